@@ -1,0 +1,1 @@
+"""Table declarations, readers, checks and workbook writers. Knows no Pyomo."""

@@ -1,0 +1,1 @@
+"""One synthetic example for each model."""

@@ -1,0 +1,70 @@
+"""Declarations of tables and settings. Readers, checks, templates and docs all derive from these."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["name", "text", "number", "integer", "flag", "choice"]
+Value = str | float | int | bool | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a table, or a setting.
+
+    A cell may be blank if the column is `optional` or has a `default`.
+    """
+
+    name: str
+    description: str
+    kind: Kind = "number"
+    unit: str = ""
+    optional: bool = False
+    default: Value = None
+    minimum: float | None = None
+    above: float | None = None  # an exclusive minimum
+    maximum: float | None = None
+    infinite: bool = False  # whether inf and -inf are values
+    choices: tuple[str, ...] = ()
+    refers: tuple[str, ...] = ()  # "table" (its first key) or "table.column"; a name must be in one of them
+
+    @property
+    def required(self) -> bool:
+        return not self.optional and self.default is None
+
+
+def key(name: str, description: str, *refers: str, optional: bool = False) -> Column:
+    """A column of names, which may have to exist in other tables."""
+    return Column(name, description, "name", optional=optional, refers=refers)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A sheet. No two rows share their keys; a table that is not `optional` needs a row."""
+
+    name: str
+    description: str
+    keys: tuple[Column, ...]
+    values: tuple[Column, ...] = ()
+    optional: bool = False
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return self.keys + self.values
+
+    def column(self, name: str) -> Column:
+        return {column.name: column for column in self.columns}[name]
+
+
+@dataclass(frozen=True)
+class Schema:
+    """All that one model reads. The `settings` sheet, with `model` and `limit.NAME`, is implied."""
+
+    model: str
+    title: str
+    tables: tuple[Table, ...]
+    settings: tuple[Column, ...]
+
+    def table(self, name: str) -> Table:
+        return {table.name: table for table in self.tables}[name]

@@ -1,0 +1,1 @@
+"""The formulations, each a Pyomo AbstractModel with its tables. Calls no solver."""

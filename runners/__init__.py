@@ -1,0 +1,1 @@
+"""Everything that solves: solvers, goals, fronts, output and the command line."""

@@ -1,0 +1,1 @@
+"""Goal programming over any model's objectives."""

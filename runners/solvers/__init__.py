@@ -1,0 +1,1 @@
+"""One layer over every solver, on sparse matrices."""

@@ -1,0 +1,1 @@
+"""What single models need beyond the shared solve."""

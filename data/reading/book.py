@@ -1,0 +1,82 @@
+"""Cells as they were saved, before any schema gives them a meaning."""
+
+from __future__ import annotations
+
+import datetime
+from dataclasses import dataclass
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that is neither blank nor a value. It is an error only where a model needs the cell."""
+
+    found: str
+
+
+Cell = str | float | int | bool | Unreadable | None
+Row = tuple[Cell, ...]
+
+UNSAVED_FORMULA = Unreadable("a formula with no saved value (recalculate and save it in a spreadsheet)")
+
+
+@dataclass(frozen=True)
+class Merge:
+    """A merged range, zero-based and inclusive."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows from A1 on, of any length. Text is stripped and a blank is None."""
+
+    name: str
+    rows: tuple[Row, ...] = ()
+    merges: tuple[Merge, ...] = ()
+    delimiter: str = ""  # of a CSV file
+    fault: str = ""  # why it could not be read, which matters only if a model needs it
+    cautions: tuple[str, ...] = ()  # warnings for whoever uses it
+
+
+@dataclass(frozen=True)
+class Book:
+    sheets: tuple[Sheet, ...]
+
+
+def cell_name(row: int, column: int) -> str:
+    return str(xl_rowcol_to_cell(row, column))
+
+
+def cell_at(row: Row, column: int) -> Cell:
+    return row[column] if column < len(row) else None
+
+
+def is_blank(row: Row) -> bool:
+    return row.count(None) == len(row)
+
+
+def error_cell(code: str) -> Unreadable:
+    return Unreadable(f"the spreadsheet error {code}")
+
+
+def date_cell(moment: object) -> Unreadable:
+    shown = str(moment).removesuffix(" 00:00:00")
+    return Unreadable(f"the date or time {shown} (format the cell as text or a number, and type it again)")
+
+
+def as_cell(value: object) -> Cell:
+    """A Python value as a cell."""
+    if isinstance(value, str):
+        return str(value).strip() or None
+    if isinstance(value, float):
+        return float(value) if value == value else None
+    if value is None or isinstance(value, int | Unreadable):
+        return value
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        return date_cell(value)
+    return Unreadable(f"a value of type {type(value).__name__}")

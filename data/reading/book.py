@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 from dataclasses import dataclass
 
 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -18,6 +19,7 @@ class Unreadable:
 Cell = str | float | int | bool | Unreadable | None
 Row = tuple[Cell, ...]
 
+ERROR_CODE = re.compile(r"#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|##+)|Err:\d{3}")
 UNSAVED_FORMULA = Unreadable("a formula with no saved value (recalculate and save it in a spreadsheet)")
 
 
@@ -69,10 +71,20 @@ def date_cell(moment: object) -> Unreadable:
     return Unreadable(f"the date or time {shown} (format the cell as text or a number, and type it again)")
 
 
+def serial_date_cell(days: float, from_1904: bool) -> Unreadable:
+    """A date as Excel stores it."""
+    epoch = datetime.datetime(1904, 1, 1) if from_1904 else datetime.datetime(1899, 12, 30)
+    if not 0 <= days < 2_900_000:
+        return date_cell(days)
+    moment = epoch + datetime.timedelta(seconds=round(days * 86_400))
+    return date_cell(moment.time() if days < 1 else moment)
+
+
 def as_cell(value: object) -> Cell:
     """A Python value as a cell."""
     if isinstance(value, str):
-        return str(value).strip() or None
+        text = str(value).strip()
+        return error_cell(text) if ERROR_CODE.fullmatch(text) else text or None
     if isinstance(value, float):
         return float(value) if value == value else None
     if value is None or isinstance(value, int | Unreadable):

@@ -12,13 +12,12 @@ from pathlib import Path
 
 from ..files import unshielded
 from ..problems import InputError
-from .book import Book, Cell, Row, Sheet, error_cell
+from .book import Book, Cell, Row, Sheet, as_cell
 from .encoding import likelier_code_page, possible_encodings
 from .limits import CellBudget, check_file_size, check_unpacked_size
 
 # On a tie the earlier wins: commas also turn up in titles and numbers.
 _DELIMITERS = "\t;,"
-_ERROR_CODE = re.compile(r"#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|#+)")
 _LANGUAGES = {"cp932": "Japanese", "cp1252": "Western European"}
 
 
@@ -54,6 +53,7 @@ def _sheet(name: str, content: bytes, encodings: list[str], code_page: str, budg
     delimiter = declared[1] if declared else _sniff(text)
     if declared:
         text = text[declared.end() :]  # Excel does not show this line, so it is not a row
+    budget.foresee(text.count(delimiter) + text.count("\n"), name)
     rows: list[Row] = []
     try:
         for fields in csv.reader(
@@ -68,12 +68,7 @@ def _sheet(name: str, content: bytes, encodings: list[str], code_page: str, budg
 
 
 def _cell(field: str) -> Cell:
-    text = field.strip()
-    if not text:
-        return None
-    if text[0] == "#" and _ERROR_CODE.fullmatch(text):
-        return error_cell(text)
-    return unshielded(text).strip() if text[0] == "'" else text
+    return as_cell(unshielded(field))
 
 
 def _sniff(text: str) -> str:

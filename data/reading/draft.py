@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from ..problems import Problem
 from ..schema import Table
 from .book import Cell, cell_name
 from .values import text_of
+
+_T = TypeVar("_T")
 
 
 @dataclass
@@ -21,6 +24,17 @@ class Findings:
 
     def warn(self, message: str, sheet: str = "", cell: str = "") -> None:
         self.warnings.append(Problem(message, sheet, cell))
+
+    def warning_lines(self) -> list[str]:
+        """One line for each thing said about a sheet, however many cells it is said of."""
+        cells: dict[tuple[str, str], dict[str, None]] = {}
+        for warning in self.warnings:
+            cells.setdefault((warning.message, warning.sheet), {})[warning.cell] = None
+        lines = []
+        for (message, sheet), (first, *others) in cells.items():
+            also = f" (also {', '.join(others[:5])}{', …' * (len(others) > 5)})" if others else ""
+            lines.append(str(Problem(message + also, sheet, first)))
+        return lines
 
 
 @dataclass
@@ -68,6 +82,8 @@ class Draft:
         return [text_of(cell) for cell in self.column(column)]
 
     def drop(self, records: Collection[int]) -> None:
-        if records:
-            for values in (*self.cells.values(), self.places.rows, self.places.grid_columns):
-                values[:] = [value for index, value in enumerate(values) if index not in records]  # type: ignore[index]
+        def kept(values: list[_T]) -> list[_T]:
+            return [value for record, value in enumerate(values) if record not in records]
+
+        self.cells = {name: kept(cells) for name, cells in self.cells.items()}
+        self.places.rows, self.places.grid_columns = kept(self.places.rows), kept(self.places.grid_columns)

@@ -30,10 +30,11 @@ class _Layout:
 def may_be_grid(sheet: Sheet, table: Table) -> bool:
     """Whether the table can be a grid, and the sheet lacks the header of a list."""
     keys = [key for key in table.keys if key.required]
-    if len(keys) != 2 or _value_column(table) is None:
+    value = _value_column(table)
+    if len(keys) != 2 or value is None:
         return False
     _, named = find_header(filled_down(sheet), table)
-    return not {key.name for key in keys} <= named
+    return len(named & {value.name, *(key.name for key in keys)}) < 2
 
 
 def read_grid(sheet: Sheet, table: Table, drafts: Mapping[str, Draft], findings: Findings) -> Draft | None:
@@ -47,10 +48,15 @@ def read_grid(sheet: Sheet, table: Table, drafts: Mapping[str, Draft], findings:
         return None
     layout = max(layouts, key=lambda found: (found.stated, found.fit))
     down, across, header, side = layout.down.name, layout.across.name, layout.header, layout.side
-    if not layout.stated and len(layouts) == 2 and layouts[0].fit == layouts[1].fit:
-        message = f"read as a grid with {down} down and {across} across; type '{down}' here to confirm"
-        findings.warn(f"{message}, or '{across}' for the other way", sheet.name, cell_name(header, side))
-    headings = rows[header]
+    headings, corner = rows[header], (sheet.name, cell_name(header, side))
+    # A corner that names only the second key may be labelling the top.
+    confirmed = layout.stated and (layout.down is first or folded(across) in heading_key(headings[side]))
+    if not confirmed and known[down] & known[across]:
+        message = f"read as a grid with {down} down and {across} across; type '{down} \\ {across}' here"
+        findings.warn(f"{message} to confirm, or '{across} \\ {down}' to turn it", *corner)
+    titles = {heading_key(cell) for row in rows[: header + 1] for cell in row}
+    if len(table.values) > 1 and folded(value.name) not in titles:
+        findings.warn(f"the grid's numbers are read as {value.name}; other columns need a list", *corner)
     rows = filled_across(sheet, rows, header, range(side + 1, len(headings)), findings)
     places = Places(sheet.name, header, {down: side}, across=across)
     draft = Draft(table, places, {down: [], across: [], value.name: []}, sheet.delimiter)
@@ -71,7 +77,7 @@ def read_grid(sheet: Sheet, table: Table, drafts: Mapping[str, Draft], findings:
                 places.rows.append(index)
                 places.grid_columns.append(position)
     if any(not is_blank(row[:side]) for row in rows[header + 1 :]):
-        findings.warn("the cells to the left of this grid are ignored", sheet.name, cell_name(header, side))
+        findings.warn("the cells to the left of this grid are ignored", *corner)
     return draft
 
 
@@ -95,9 +101,11 @@ def _layout(
             side = max(
                 range(hits[0]), key=lambda i: (_share(rows[header + 1 : header + 50], i, down_names), i)
             )
+        elif len(hits) > 1:
+            return None  # names across the top, with no room for names down the side
         else:
             continue
-        if labels[side] in down_names and not corners:
+        if not corners and (labels[side] in down_names or labels[side].isdigit()):
             return None  # a record, so this is a list that has lost its header
         tops = [label for label in labels[side + 1 :] if label and not is_total_label(label)]
         top_fit = sum(label in across_names for label in tops) / max(len(tops), 1)

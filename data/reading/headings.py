@@ -35,6 +35,8 @@ def near_miss(heading: str, absent: Iterable[str]) -> str | None:
     typed = heading_key(heading)
     for name in absent:
         wanted = folded(name)
+        if typed[:1] != wanted[:1]:
+            continue  # "roads" is another word, not "loads" misspelt
         swapped = len(wanted) > 3 and sorted(typed) == sorted(wanted) and _differences(typed, wanted) == 2
         if swapped or (len(wanted) > 2 and difflib.SequenceMatcher(None, typed, wanted).ratio() >= 0.8):
             return name

@@ -8,8 +8,8 @@ from ..problems import InputError
 
 MEGABYTE = 1_000_000
 FILE_BYTES = 200 * MEGABYTE
-UNPACKED_BYTES = 1000 * MEGABYTE
-CELLS = 20_000_000
+UNPACKED_BYTES = 500 * MEGABYTE
+CELLS = 10_000_000
 
 
 def check_file_size(path: Path) -> None:
@@ -31,6 +31,11 @@ class CellBudget:
     def spend(self, cells: int, sheet: str) -> None:
         self.spent += cells
         if self.spent > CELLS:
+            self.foresee(0, sheet)
+
+    def foresee(self, cells: int, sheet: str) -> None:
+        """Refuse at once if this many more would be too many."""
+        if self.spent + cells > CELLS:
             raise InputError(
                 f"{sheet}: the input is over the limit of {CELLS:,} cells; "
                 "look for a stray value far below or to the right of the table"

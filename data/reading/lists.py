@@ -107,7 +107,7 @@ def _check_other_columns(draft: Draft, rows: Sequence[Row], header: int, finding
         heading, place = cell_at(headings, position), (sheet, cell_name(header, position))
         text = text_of(heading)
         meant = None if is_commentary(text) else near_miss(text, (column.name for column in absent))
-        if meant:
+        if meant and (position in first_filled or draft.table.column(meant).required):
             message = f"unknown column {shown(heading)} (did you mean '{meant}'?)"
             findings.refuse(f"{message}; if it is something else, start its heading with #", *place)
             absent = [column for column in absent if column.name != meant]
@@ -133,42 +133,43 @@ def _check_other_columns(draft: Draft, rows: Sequence[Row], header: int, finding
 
 def _records(draft: Draft, rows: Sequence[Row], header: int, findings: Findings) -> Iterator[int]:
     """The rows below the header, less blank ones, notes and repeats of the header."""
-    sheet, positions = draft.places.sheet, sorted(draft.places.columns.values())
+    positions = sorted(draft.places.columns.values())
     headings = [cell_at(rows[header], position) for position in positions]
-    for index in range(header + 1, len(rows)):
+    name_suffices = sum(column.required for column in draft.table.columns) == 1
+    last = next(index for index in reversed(range(len(rows))) if not is_blank(rows[index]))
+
+    def warn(index: int, message: str) -> None:
+        findings.warn(message, draft.places.sheet, cell_name(index, positions[0]))
+
+    for index in range(header + 1, last + 1):
         row = rows[index]
         if is_blank(row):
             continue
         cells = [cell_at(row, position) for position in positions]
-        filled = len(cells) - cells.count(None)
-        if cells == headings and len(cells) > 1:
+        if cells.count(None) == len(cells):
+            warn(index, "this row is ignored, since the table's columns are blank in it")
+        elif cells == headings and len(cells) > 1:
             if index > header + 1:
-                findings.warn(
-                    "the header is repeated; the rows below it are read too",
-                    sheet,
-                    cell_name(index, positions[0]),
-                )
-        elif filled == 0:
-            findings.warn(
-                "this row is ignored, since the table's columns are blank in it",
-                sheet,
-                cell_name(index, positions[0]),
-            )
-        elif filled == 1 and is_note(row):
-            findings.warn(
-                f"{shown(cells[0] or next(filter(None, row)))} is skipped as a note",
-                sheet,
-                cell_name(index, positions[0]),
-            )
+                warn(index, "the header is repeated; the rows below it are read too")
+        elif not (text := _lone_text(row)):
+            yield index
         else:
-            if cells == headings:
-                findings.warn(
-                    "this repeats the heading, and is read as a name", sheet, cell_name(index, positions[0])
-                )
+            set_apart = index > header + 1 and is_blank(rows[index - 1])
+            is_sentence = len(text.split()) > 3 or text.endswith("。")
+            if _NOTE.match(text) or (set_apart and is_sentence and not name_suffices):
+                warn(index, f"{shown(text)} is skipped as a note")
+                continue
+            if name_suffices and (set_apart or cells == headings or (is_sentence and index == last)):
+                warn(index, "this is read as a name; if it is a note, start it with 'Note:'")
             yield index
 
 
 def is_note(row: Row) -> bool:
     """Whether a row is one piece of text that says that it is a note."""
-    filled = [cell for cell in row if cell is not None]
-    return len(filled) == 1 and isinstance(filled[0], str) and bool(_NOTE.match(filled[0]))
+    return bool(_NOTE.match(_lone_text(row)))
+
+
+def _lone_text(row: Row) -> str:
+    if len(row) - row.count(None) != 1:
+        return ""
+    return next((cell for cell in row if isinstance(cell, str)), "")

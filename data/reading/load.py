@@ -60,7 +60,7 @@ def load(
     } | {(SETTINGS.name, name) for name in settings.given}
     places = {name: draft.places for name, draft in {SETTINGS.name: settings_draft, **drafts}.items()}
     locator = _Locator(places, settings.places)
-    warnings = list(dict.fromkeys(map(str, findings.warnings)))
+    warnings = findings.warning_lines()
     dataset = Dataset(schema, tables, settings.values, settings.limits, locator, given, warnings)
     problems = findings.problems
     if check and not problems:

@@ -11,9 +11,9 @@ from .book import Cell, Unreadable
 from .headings import folded
 from .numbers import Notation, Refused
 
-_YES = ("yes", "y", "true", "t", "1", "on", "ja", "oui", "si", "sí", "wahr", "vrai", "はい", "有", "あり", "○", "〇", "✓", "✔")  # fmt: skip
-_NO = ("no", "n", "false", "f", "0", "off", "nein", "non", "falsch", "faux", "いいえ", "無", "なし", "×", "✗")  # fmt: skip
-_FLAGS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+_YES = "yes y true t 1 on ja oui si sí wahr vrai はい 有 あり ○ 〇 ✓ ✔"
+_NO = "no n false f 0 off nein non falsch faux いいえ 無 なし × ✗"
+_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _SPELLINGS = {
     "<=": ("≤", "≦", "⩽", "=<"),
     ">=": ("≥", "≧", "⩾", "=>"),

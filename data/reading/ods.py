@@ -1,0 +1,92 @@
+"""The sheets of an OpenDocument spreadsheet, with formulas read by their saved values."""
+
+from __future__ import annotations
+
+from zipfile import ZipFile
+
+from .book import ERROR_CODE, UNSAVED_FORMULA, Book, Cell, Merge, Sheet, as_cell, date_cell, error_cell
+from .builder import SheetBuilder
+from .limits import CellBudget
+from .markup import Attributes, Handler
+
+_CELLS = ("table:table-cell", "table:covered-table-cell")
+_LONGEST_TEXT = 32_767
+
+
+def read_ods(archive: ZipFile) -> Book:
+    content = _Content()
+    content.parse([archive.read("content.xml")])
+    if not content.sheets:
+        raise ValueError("no sheets")
+    return Book(tuple(content.sheets))
+
+
+class _Content(Handler):
+    def __init__(self) -> None:
+        self.sheets: list[Sheet] = []
+        self.budget = CellBudget()
+        self.builder = SheetBuilder("", self.budget)
+        self.row = self.column = 0
+        self.repeats = 1  # of the current row
+        self.attributes: Attributes = {}
+        self.paragraphs: list[list[str]] = []
+        self.aside = 0  # the depth inside a comment or a drawing, whose text is not the cell's
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        if self.aside or tag == "office:annotation" or tag.startswith("draw:"):
+            self.aside += 1
+        elif tag in _CELLS:
+            self.attributes, self.paragraphs = attributes, []
+        elif tag == "text:p":
+            self.pieces = []
+            self.paragraphs.append(self.pieces)
+        elif tag == "text:s":
+            self.text(" " * min(int(attributes.get("text:c", 1)), _LONGEST_TEXT))
+        elif tag in ("text:tab", "text:line-break"):
+            self.text("\t" if tag == "text:tab" else "\n")
+        elif tag == "table:table-row":
+            self.column, self.repeats = 0, int(attributes.get("table:number-rows-repeated", 1))
+            if attributes.get("table:visibility", "visible") != "visible":
+                self.builder.hidden_rows.append(self.row)
+        elif tag == "table:table":
+            self.builder, self.row = SheetBuilder(attributes.get("table:name", ""), self.budget), 0
+
+    def end(self, tag: str) -> None:
+        if self.aside:
+            self.aside -= 1
+        elif tag == "text:p":
+            self.pieces = None
+        elif tag in _CELLS:
+            self._end_cell(covered=tag != _CELLS[0])
+        elif tag == "table:table-row":
+            self.row += self.repeats
+        elif tag == "table:table":
+            self.sheets.append(self.builder.sheet())
+
+    def _end_cell(self, covered: bool) -> None:
+        width = int(self.attributes.get("table:number-columns-repeated", 1))
+        if not covered and (cell := self._cell()) is not None:
+            self.budget.foresee(width * self.repeats, self.builder.name)
+            down = int(self.attributes.get("table:number-rows-spanned", 1)) - 1
+            across = int(self.attributes.get("table:number-columns-spanned", 1)) - 1
+            for row in range(self.row, self.row + self.repeats):
+                for column in range(self.column, self.column + width):
+                    self.builder.put(row, column, cell)
+                    if down or across:
+                        self.builder.merges.append(Merge(row, column, row + down, column + across))
+        self.column += width
+
+    def _cell(self) -> Cell:
+        attributes, text = self.attributes, "\n".join(map("".join, self.paragraphs))
+        kind, is_formula = attributes.get("office:value-type"), "table:formula" in attributes
+        if attributes.get("calcext:value-type") == "error" or (is_formula and ERROR_CODE.fullmatch(text)):
+            return error_cell(text)
+        if kind in ("float", "percentage", "currency"):
+            return float(attributes["office:value"]) if "office:value" in attributes else UNSAVED_FORMULA
+        if kind == "boolean":
+            return attributes["office:boolean-value"] == "true"
+        if kind in ("date", "time"):
+            return date_cell(attributes.get("office:date-value", text))
+        if is_formula and kind is None and not self.paragraphs:
+            return UNSAVED_FORMULA
+        return as_cell(attributes.get("office:string-value", text))

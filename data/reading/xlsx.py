@@ -1,0 +1,200 @@
+"""The sheets of an .xlsx or .xlsm file, with formulas read by their saved values."""
+
+from __future__ import annotations
+
+import math
+import posixpath
+import re
+from dataclasses import dataclass
+from functools import cache
+from zipfile import ZipFile
+
+from openpyxl.styles.numbers import is_date_format
+from openpyxl.utils.cell import column_index_from_string
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+from .book import UNSAVED_FORMULA, Book, Cell, Merge, Sheet, date_cell, error_cell, serial_date_cell
+from .builder import SheetBuilder
+from .limits import CellBudget
+from .markup import Attributes, Handler, elements, local
+
+# The built-in date and time formats; 27-36 and 50-58 are the East Asian ones, such as 1月2日.
+_DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+_ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+_TRUE = ("1", "true")
+
+
+@dataclass(frozen=True)
+class _Context:
+    """What the cells of every sheet depend on."""
+
+    strings: list[Cell]
+    date_styles: set[str]
+    from_1904: bool
+    uncalculated: bool  # saved by a library, which writes 0 as each formula's value
+    manual: bool  # saved without recalculating
+
+
+def read_xlsx(archive: ZipFile) -> Book:
+    main = next(path for kind, path in _relations(archive, "").values() if kind == "officeDocument")
+    relations = _relations(archive, main)
+    parts = dict(relations.values())
+    workbook = elements(archive.read(main))
+    options = dict(workbook)
+    calculation = options.get("calcPr", {})
+    strings = _Strings()
+    if "sharedStrings" in parts:
+        strings.parse([archive.read(parts["sharedStrings"])])
+    context = _Context(
+        strings.found,
+        _date_styles(archive.read(parts["styles"])) if "styles" in parts else set(),
+        from_1904=any(tag == "workbookPr" and found.get("date1904") in _TRUE for tag, found in workbook),
+        uncalculated=calculation.get("fullCalcOnLoad") in _TRUE,
+        manual=calculation.get("calcMode") == "manual" and calculation.get("calcOnSave", "1") not in _TRUE,
+    )
+    budget, sheets = CellBudget(), []
+    for sheet in (attributes for tag, attributes in workbook if tag == "sheet"):
+        kind, path = relations.get(sheet["id"], ("", ""))
+        if kind == "worksheet":
+            builder = SheetBuilder(sheet["name"], budget, hidden=sheet.get("state", "visible") != "visible")
+            sheets.append(_read_sheet(archive.read(path), builder, context))
+    return Book(tuple(sheets))
+
+
+def _relations(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
+    """The kind and path of each part that this one refers to, by id."""
+    folder, name = posixpath.split(part)
+    return {
+        link["Id"]: (
+            link["Type"].rpartition("/")[2],
+            posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/"),
+        )
+        for tag, link in elements(archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+        if tag == "Relationship"
+    }
+
+
+def _date_styles(document: bytes) -> set[str]:
+    is_date = dict.fromkeys(_DATE_FORMATS, True)
+    formats: list[int] | None = None
+    for tag, attributes in elements(document):
+        if tag == "numFmt" and formats is None:
+            is_date[int(attributes["numFmtId"])] = is_date_format(
+                re.sub(r"\\.", "", attributes["formatCode"])
+            )
+        elif tag == "cellXfs":
+            formats = []
+        elif tag == "xf" and formats is not None:
+            formats.append(int(attributes.get("numFmtId", 0)))
+    return {str(style) for style, number in enumerate(formats or ()) if is_date.get(number)}
+
+
+def _read_sheet(document: bytes, builder: SheetBuilder, context: _Context) -> Sheet:
+    builder.budget.foresee(document.count(b"</v>") + document.count(b"</is>"), builder.name)
+    _Cells(builder, context).parse(_without_empty_rows_at_end(document))
+    return builder.sheet()
+
+
+def _without_empty_rows_at_end(document: bytes) -> list[memoryview]:
+    """Formatting can run a million rows past the last value."""
+    whole = memoryview(document)
+    end = document.rfind(b"</sheetData>")
+    last_value = max(document.rfind(tag, 0, end) for tag in (b"</v>", b"</is>", b"<f"))
+    row_end = document.find(b"</row>", last_value, end)
+    return [whole] if min(end, last_value, row_end) < 0 else [whole[: row_end + len(b"</row>")], whole[end:]]
+
+
+def _text_cell(pieces: list[str]) -> Cell:
+    text = "".join(pieces)
+    if "_x" in text:
+        text = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text)
+    return text.strip() or None
+
+
+@cache
+def _column_number(letters: str) -> int:
+    return column_index_from_string(letters) - 1
+
+
+class _Strings(Handler):
+    """The shared strings, less the readings (furigana) that Japanese Excel stores with them."""
+
+    def __init__(self) -> None:
+        self.found: list[Cell] = []
+        self.runs: list[str] = []
+        self.phonetic = False
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        tag = local(tag)
+        if tag == "rPh":
+            self.phonetic = True
+        elif tag == "t" and not self.phonetic:
+            self.pieces = self.runs
+
+    def end(self, tag: str) -> None:
+        self.pieces = None
+        if local(tag) == "si":
+            self.found.append(_text_cell(self.runs))
+            self.runs, self.phonetic = [], False
+
+
+class _Cells(Handler):
+    def __init__(self, builder: SheetBuilder, context: _Context) -> None:
+        self.builder, self.context = builder, context
+        self.row = self.column = -1
+        self.attributes: Attributes = {}
+        self.saved: list[str] | None = None
+        self.formula = self.phonetic = False
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        tag = local(tag)
+        if tag == "c":
+            reference = attributes.get("r")
+            self.column = _column_number(reference.rstrip("0123456789")) if reference else self.column + 1
+            self.attributes, self.saved = attributes, None
+            self.formula = self.phonetic = False
+        elif tag == "v":
+            self.pieces = self.saved = []
+        elif tag == "row":
+            self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
+            if attributes.get("hidden") in _TRUE:
+                self.builder.hidden_rows.append(self.row)
+        elif tag == "t" and not self.phonetic:
+            self.pieces = self.saved = self.saved or []
+        elif tag == "f":
+            self.formula = True
+        elif tag == "rPh":
+            self.phonetic = True
+        elif tag == "mergeCell":
+            first, _, last = attributes["ref"].partition(":")
+            self.builder.merges.append(Merge(*xl_cell_to_rowcol(first), *xl_cell_to_rowcol(last or first)))
+
+    def end(self, tag: str) -> None:
+        self.pieces = None
+        if local(tag) == "c" and (cell := self._cell()) is not None:
+            self.builder.put(self.row, self.column, cell)
+
+    def _cell(self) -> Cell:
+        kind, saved = self.attributes.get("t", "n"), self.saved
+        if self.formula:
+            is_empty_text = kind == "str" and saved is not None
+            if not (saved or is_empty_text) or (self.context.uncalculated and saved == ["0"]):
+                return UNSAVED_FORMULA
+            self.builder.stale |= self.context.manual
+        if not saved:
+            return error_cell("value") if kind == "e" else None
+        if kind in ("str", "inlineStr"):
+            return _text_cell(saved)
+        text = "".join(saved)
+        if kind == "s":
+            return self.context.strings[int(text)]
+        if kind == "b":
+            return text in _TRUE
+        if kind == "d":
+            return date_cell(text)
+        number = math.nan if kind == "e" else float(text)
+        if math.isnan(number):
+            return error_cell(text)
+        if self.attributes.get("s", "0") in self.context.date_styles:
+            return serial_date_cell(number, self.context.from_1904)
+        return number

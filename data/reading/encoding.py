@@ -14,7 +14,7 @@ _MARKS = (
 )
 # What each code page looks like when it is read as the other.
 _ODD_IN_JAPANESE = re.compile(
-    r"[\x80\ue000-\uf8ff]|(?<![ｦ-ﾟ])[｡-ﾟ](?![ｦ-ﾟ])|(?<=[A-Za-z])[一-\ufaff]|[一-\ufaff](?=[a-z])"
+    r"[\x80\ue000-\uf8ff]|(?<![ｦ-ﾟ])[｡-ﾟ](?![ｦ-ﾟ])|(?<=[a-z])[一-\ufaff]|[一-\ufaff](?=[a-z]|[A-Z]{2})"
 )
 _ODD_IN_WESTERN = re.compile(
     r"[‚ƒ„†‡ˆ‰‹›˜™¤¦¨¬¯¸¶]|[^\x00-\x7f]{3}|[^\x00-\x7f][@\[\\\]^_`{|}~]|[‘’“”•–—…ŠŒŽšœžŸ][^\x00-\x7f]"

@@ -1,1 +1,46 @@
+"""Provably good plans and exact Pareto fronts for public planning problems."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 __version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from .data.problems import InputError, PlanfrontError
+    from .runners.api import check, example, export, pareto, solve, template
+    from .runners.results import Front, Result
+    from .runners.solvers.outcome import SolverError
+
+__all__ = [
+    "Front",
+    "InputError",
+    "PlanfrontError",
+    "Result",
+    "SolverError",
+    "check",
+    "example",
+    "export",
+    "pareto",
+    "solve",
+    "template",
+]
+_HOMES = {
+    "InputError": ".data.problems",
+    "PlanfrontError": ".data.problems",
+    "SolverError": ".runners.solvers.outcome",
+    "Front": ".runners.results",
+    "Result": ".runners.results",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that `planfront --help` does not wait for Pyomo and pandas.
+    if name not in __all__:
+        raise AttributeError(f"module 'planfront' has no attribute '{name}'")
+    return getattr(import_module(_HOMES.get(name, ".runners.api"), __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,142 @@
+"""What a model declares. Templates, checks, goals, fronts, explanations and docs follow from it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pandas as pd
+import pyomo.environ as pyo
+
+from ..data.dataset import Dataset
+from ..data.problems import Problem
+from ..data.schema import Column, Table
+
+Sense = Literal["min", "max"]
+Instance = Any  # a Pyomo model made by create_instance
+Tables = dict[str, pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A named objective. `expression` picks it out of an instance.
+
+    A fairness objective is a variable held beyond each of its `parts`. Its reported value is the worst
+    part, and leximin refinement improves the others in turn.
+    """
+
+    name: str
+    sense: Sense
+    expression: Callable[[Instance], Any]
+    unit: str = ""
+    parts: Callable[[Instance], Iterable[Any]] | None = None
+    two_sided: bool = False  # aimed at from both sides, so neither more nor less of it is better
+
+    def value(self, instance: Instance) -> float:
+        parts = [pyo.value(part) for part in self.parts(instance)] if self.parts else []
+        worst = max if self.sense == "min" else min
+        return float(worst(parts) if parts else pyo.value(self.expression(instance))) + 0.0
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A variable that a planner would call part of the plan, and the column names for listing it."""
+
+    variable: str
+    keys: tuple[str, ...]
+    value: str
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """A constraint family, or a variable's bound, that stands for a figure in the input.
+
+    Explanations of infeasibility may relax it, and the table of limits shows its slack and price. All
+    other constraints are definitions. Raising the figure by 1 must move the bound up by 1.
+    """
+
+    component: str
+    table: str  # "settings" for a setting
+    column: str
+    phrase: str  # formatted with the component's index: "the supply of {0}"
+    side: Literal["lower", "upper", "both"] = "both"
+    key: Callable[[Any], Any] | None = None  # from the index to the table's key, if they differ
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A checked plan, loaded into its instance."""
+
+    instance: Instance
+    dataset: Dataset
+    # The change in the optimised objective for each unit that a constraint's bound rises; NaN if unknown.
+    price: Callable[[Any], float]
+
+
+def _no_problems(dataset: Dataset) -> Iterable[Problem]:
+    return ()
+
+
+def _already_exact(instance: Instance) -> None:
+    """The default for models with no helper variables."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Formulation:
+    name: str
+    title: str
+    tables: tuple[Table, ...]
+    settings: tuple[Column, ...] = ()
+    model: Any  # the AbstractModel
+    # Sets and parameters by name, for create_instance. A scalar or an unindexed set is given bare.
+    parameters: Callable[[Dataset], Mapping[str, Any]]
+    # In the order in which they break ties. Must work on tables that have failed `check`.
+    objectives: Callable[[Dataset], list[Objective]]
+    report: Callable[[Plan], Tables]
+    decisions: tuple[Decision, ...]
+    requirements: tuple[Requirement, ...] = ()
+    # Problems that no single cell shows; it may also warn.
+    check: Callable[[Dataset], Iterable[Problem]] = _no_problems
+    # Sets helper variables (a rise, an "is open") to what the decisions imply, before values are read.
+    settle: Callable[[Instance], None] = _already_exact
+    # An objective's name, "balanced" or "expected_utility". None: the first objective.
+    default_objective: str | Callable[[Dataset], str] | None = None
+    # The objectives of `pareto`, and the goals when there is no goals table. Empty: all of them.
+    trade_offs: tuple[str, ...] = ()
+    has_goals: bool = True  # False for a model with one answer: no goals, limits or front
+
+    def instance(self, dataset: Dataset) -> Instance:
+        """The Pyomo instance of checked tables, ready for any Pyomo solver."""
+        given = self.parameters(dataset)
+        # create_instance ignores a misspelt name in silence.
+        if unknown := [name for name in given if self.model.component(name) is None]:
+            raise KeyError(f"the model {self.name} has no component {unknown}")
+        data = {name: value if isinstance(value, dict) else {None: value} for name, value in given.items()}
+        return self.model.create_instance({None: data})
+
+    def chosen_objective(self, dataset: Dataset) -> str:
+        default = self.default_objective
+        default = default(dataset) if callable(default) else default
+        return str(dataset.settings.get("objective") or default or self.objectives(dataset)[0].name)
+
+    def traded_objectives(self, dataset: Dataset) -> list[str]:
+        names = [objective.name for objective in self.objectives(dataset) if not objective.two_sided]
+        return [name for name in self.trade_offs if name in names] if self.trade_offs else names
+
+
+def between(lower: float | None, body: Any, upper: float | None, zero: Any) -> Any:
+    """A constraint whose sum may be empty, which Pyomo refuses: `zero` is a variable bounded to 0."""
+    if isinstance(body, int | float):
+        body = body + zero
+    return body == lower if lower is not None and lower == upper else (lower, body, upper)
+
+
+def is_tight(slack: float, size: float) -> bool:
+    """Whether a limit of this size binds, to the accuracy of a checked plan."""
+    return abs(slack) <= 1e-6 * max(abs(size), 1e-3)
+
+
+def frame(rows: Iterable[tuple[Any, ...]], columns: str) -> pd.DataFrame:
+    """A result table that keeps its space-separated column names when it has no rows."""
+    return pd.DataFrame(list(rows), columns=columns.split())

@@ -1,0 +1,136 @@
+"""The functions of `planfront`. The command line calls the same ones."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+from typing import Any
+
+from ..data.problems import InputError
+from ..data.reading.source import Source
+from ..data.workbook import write_workbook
+from ..models.catalogue import example_of, formulation_of
+from ..models.formulation import Tables
+from ..models.shared import schema_of
+from .case import Input, Overrides
+from .export import export_input
+from .front import FrontOptions, front_of_input, front_of_pyomo
+from .output.destinations import check_destination
+from .pyomo_objectives import is_pyomo_model, objectives_of
+from .results import Front, Result
+from .solve import solve_input
+from .solvers.registry import engine_class
+from .solvers.run import Progress, Run, no_progress
+
+FilePath = str | os.PathLike[str]
+
+# The command line sets this; the library by itself prints nothing.
+PROGRESS: ContextVar[Progress] = ContextVar("progress", default=no_progress)
+
+
+def _read(source: Source, model: str | None, settings: Overrides | None) -> Input:
+    PROGRESS.get()("reading", 0, None)
+    return Input.read(source, model, settings)
+
+
+@contextmanager
+def _running(solver: str, time_limit: float | None, gap: float = 0.0) -> Iterator[Run]:
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(f"time limit: expected seconds, at least 0, found {time_limit}")
+    if not 0 <= gap < 1:
+        raise InputError(f"gap: expected a share from 0 to below 1, found {gap}")
+    solver = solver.strip().lower()
+    if solver != "auto":
+        engine_class(solver)
+    run = Run(
+        solver, time.monotonic() + (math.inf if time_limit is None else time_limit), gap, PROGRESS.get()
+    )
+    with run.catching_interrupts():
+        yield run
+
+
+def solve(
+    source: Source,
+    *,
+    model: str | None = None,
+    settings: Overrides | None = None,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    gap: float = 0.0,
+) -> Result:
+    """The best plan for a workbook, a folder of CSV files or a dict of DataFrames.
+
+    `settings` overrides settings and cells, as `--set` does. A mixed-integer solve may stop at the relative
+    `gap`. Raises InputError for bad input, and SolverError if the solver is missing or fails.
+    """
+    given = _read(source, model, settings)
+    with _running(solver, time_limit, gap) as run:
+        return solve_input(given, run)
+
+
+def pareto(
+    source: Source | Any,
+    *,
+    objectives: Any = None,
+    model: str | None = None,
+    settings: Overrides | None = None,
+    solver: str = "auto",
+    algorithm: str = "auto",
+    time_limit: float | None = None,
+) -> Front:
+    """Every Pareto-optimal plan of the same sources as `solve`, or of a Pyomo model, which is left unchanged.
+
+    `objectives` lists names. For a Pyomo model it may also list Objective components, or map names to
+    (expression, "min" or "max"); by default it is all of the model's Objectives, active or not.
+    """
+    options = FrontOptions(algorithm)
+    if is_pyomo_model(source):
+        if model or settings:
+            raise InputError("model and settings apply to tables, not to a Pyomo model")
+        with _running(solver, time_limit) as run:
+            return front_of_pyomo(source, objectives_of(source, objectives), options, run)
+    if isinstance(objectives, str):
+        objectives = [name.strip() for name in objectives.split(",")]
+    given = _read(source, model, settings)
+    with _running(solver, time_limit) as run:
+        return front_of_input(given, objectives, options, run)
+
+
+def check(source: Source, *, model: str | None = None, settings: Overrides | None = None) -> list[str]:
+    """Check an input without solving it: raises InputError with every problem, or returns the warnings."""
+    return _read(source, model, settings).dataset.warnings
+
+
+def export(
+    source: Source,
+    path: FilePath,
+    *,
+    model: str | None = None,
+    settings: Overrides | None = None,
+    solver: str = "auto",
+    time_limit: float | None = None,
+) -> list[str]:
+    """Write the model as a `.lp` or `.mps` file, and return the warnings. Blank goal levels are solved for."""
+    given = _read(source, model, settings)
+    check_destination(Path(path), given.path, (".lp", ".mps"))
+    with _running(solver, time_limit) as run:
+        export_input(given, Path(path), run)
+        return [*given.dataset.warnings, *run.warnings]
+
+
+def example(model: str, path: FilePath | None = None) -> Tables:
+    """A model's synthetic example as DataFrames, also written as a workbook if a path is given."""
+    tables, note = example_of(model)
+    if path is not None:
+        write_workbook(Path(path), schema_of(formulation_of(model)), tables, note)
+    return tables
+
+
+def template(model: str, path: FilePath) -> None:
+    """Write an empty workbook for a model."""
+    write_workbook(Path(path), schema_of(formulation_of(model)))

@@ -1,0 +1,98 @@
+"""One model with one set of checked data, compiled once."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ..data.dataset import Dataset
+from ..data.problems import InputError
+from ..data.reading.book import Book
+from ..data.reading.load import load, model_named
+from ..data.reading.source import Source, read_source
+from ..models.catalogue import MODELS, formulation_of
+from ..models.formulation import Formulation, Instance, Objective, Plan, Tables
+from ..models.shared import check_all, schema_of
+from .compiled import Compiled, compile_instance
+from .solvers.program import Program, Vector
+from .solvers.scaling import MagnitudeError
+
+Overrides = Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class Input:
+    """Checked tables, and what they were read from, so that they can be read again with changes."""
+
+    book: Book
+    overrides: Overrides
+    formulation: Formulation
+    dataset: Dataset
+    path: Path | None = None
+
+    @classmethod
+    def read(cls, source: Source, model: str | None = None, overrides: Overrides | None = None) -> Input:
+        book, overrides = read_source(source), dict(overrides or {})
+        name = model or overrides.get("model") or model_named(book)
+        if not name:
+            raise InputError(
+                f"settings: expected the setting 'model', or the option --model: {', '.join(MODELS)}"
+            )
+        formulation = formulation_of(str(name).strip().lower().replace("_", "-"))
+        dataset = load(book, schema_of(formulation), overrides, partial(check_all, formulation))
+        path = Path(source).expanduser().resolve() if isinstance(source, str | os.PathLike) else None
+        return cls(book, overrides, formulation, dataset, path)
+
+    def changed(self, overrides: Overrides) -> Input:
+        again = Input.read(self.book, self.formulation.name, {**self.overrides, **overrides})
+        return replace(again, path=self.path)
+
+
+def _no_price(constraint: Any) -> float:
+    return math.nan
+
+
+class Case:
+    """`program` is the compiled model, followed by one row for each of the dataset's limits."""
+
+    def __init__(self, given: Input) -> None:
+        self.input, self.formulation, self.dataset = given, given.formulation, given.dataset
+        self.objectives: list[Objective] = self.formulation.objectives(self.dataset)
+        self.instance: Instance = self.formulation.instance(self.dataset)
+        self.compiled: Compiled = compile_instance(self.instance, self.objectives)
+        self.criteria = self.compiled.criteria
+        self.program: Program = self.compiled.program
+        for name, worst in self.dataset.limits.items():
+            criterion = self.criteria[name]
+            self.program = self.program.with_rows(criterion.cost, upper=criterion.as_cost(worst))
+
+    def values(self, x: Vector) -> dict[str, float]:
+        """Load a plan into the instance, and compute every objective from its decisions."""
+        self.compiled.load(x)
+        self.formulation.settle(self.instance)
+        return {objective.name: objective.value(self.instance) for objective in self.objectives}
+
+    def tables(self, price: Callable[[Any], float] = _no_price) -> Tables:
+        """The result tables of the plan that `values` last loaded."""
+        return self.formulation.report(Plan(self.instance, self.dataset, price))
+
+
+@contextmanager
+def naming_magnitudes(compiled: Compiled) -> Iterator[None]:
+    """Put the model's own names into a refusal of its numbers."""
+    try:
+        yield
+    except MagnitudeError as error:
+        places = []
+        if error.row is not None:
+            is_own = error.row < len(compiled.constraints)
+            places.append(f"the row {compiled.constraints[error.row]}" if is_own else "an objective")
+        if error.column is not None and error.column < len(compiled.variables):
+            places.append(f"the variable {compiled.variables[error.column]}")
+        raise InputError(f"{', at '.join(places)}: {error}") from error

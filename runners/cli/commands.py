@@ -1,0 +1,166 @@
+"""The commands. Each imports what it needs when it runs, so that --help answers at once."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import planfront
+
+from . import options as o
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"planfront {planfront.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Provably good plans and exact Pareto fronts, from Excel and open-source solvers.
+
+    Exit codes: 0 done; 1 solver missing or failed; 2 bad input or usage; 3 infeasible or unbounded;
+    4 cut short, with what was found written out.
+    """
+
+
+@app.command()
+def demo(
+    folder: Annotated[Path, typer.Argument(help="Where to write.")] = Path("planfront-demo"),
+    solver: o.Solver = "auto",
+    as_json: o.Json = False,
+) -> None:
+    """Write the coastal example and its whole Pareto front."""
+    from .screen import deliver, plain_errors
+    from .starters import demo_workbook
+
+    with plain_errors():
+        source = demo_workbook(folder)
+        outputs = [folder / "front.xlsx", folder / "front.json"]
+        deliver(lambda: planfront.pareto(source, solver=solver), source, outputs, as_json)
+
+
+@app.command()
+def models(as_json: o.Json = False) -> None:
+    """List the models."""
+    from .listings import list_models
+
+    list_models(as_json)
+
+
+@app.command()
+def solvers(as_json: o.Json = False) -> None:
+    """List the solvers found, and how to get the others."""
+    from .listings import list_solvers
+
+    list_solvers(as_json)
+
+
+@app.command()
+def example(model: o.ModelName, file: o.NewFile = None, force: o.Force = False) -> None:
+    """Write a workbook filled with a synthetic example."""
+    from .starters import write_starter
+
+    write_starter(planfront.example, model, file or Path(f"{model}.xlsx"), force)
+
+
+@app.command()
+def template(model: o.ModelName, file: o.NewFile = None, force: o.Force = False) -> None:
+    """Write an empty workbook to fill in."""
+    from .starters import write_starter
+
+    write_starter(planfront.template, model, file or Path(f"{model}-template.xlsx"), force)
+
+
+@app.command()
+def check(source: o.Source, model: o.Model = None, changes: o.Set = None, as_json: o.Json = False) -> None:
+    """List every problem in the input, without solving."""
+    from .listings import list_problems
+
+    list_problems(source, model, changes, as_json)
+
+
+@app.command()
+def solve(
+    source: o.Source,
+    model: o.Model = None,
+    changes: o.Set = None,
+    solver: o.Solver = "auto",
+    time_limit: o.TimeLimit = None,
+    gap: o.Gap = 0.0,
+    out: o.Out = None,
+    as_json: o.Json = False,
+) -> None:
+    """Find the best plan."""
+    from .screen import deliver, plain_errors
+
+    def work() -> planfront.Result:
+        settings = o.assignments(changes)
+        return planfront.solve(
+            source, model=model, settings=settings, solver=solver, time_limit=time_limit, gap=gap
+        )
+
+    with plain_errors():
+        deliver(work, source, out, as_json)
+
+
+@app.command()
+def pareto(
+    source: o.Source,
+    objectives: Annotated[str | None, typer.Option(metavar="A,B", help="Those to trade off.")] = None,
+    algorithm: Annotated[str, typer.Option(metavar="NAME", help="auto, region, dichotomy or tree.")] = "auto",
+    model: o.Model = None,
+    changes: o.Set = None,
+    solver: o.Solver = "auto",
+    time_limit: o.TimeLimit = None,
+    out: o.Out = None,
+    as_json: o.Json = False,
+) -> None:
+    """Find every Pareto-optimal plan."""
+    from .screen import deliver, plain_errors
+
+    def work() -> planfront.Front:
+        return planfront.pareto(
+            source,
+            objectives=objectives,
+            model=model,
+            settings=o.assignments(changes),
+            solver=solver,
+            algorithm=algorithm,
+            time_limit=time_limit,
+        )
+
+    with plain_errors():
+        deliver(work, source, out, as_json)
+
+
+@app.command()
+def export(
+    source: o.Source,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="An .lp or .mps file.")],
+    model: o.Model = None,
+    changes: o.Set = None,
+    solver: o.Solver = "auto",
+    time_limit: o.TimeLimit = None,
+) -> None:
+    """Write the model as an LP or MPS file."""
+    from .screen import plain_errors, say
+
+    with plain_errors():
+        settings = o.assignments(changes)
+        for warning in planfront.export(
+            source, out, model=model, settings=settings, solver=solver, time_limit=time_limit
+        ):
+            say(f"warning: {warning}", "yellow")
+        say(f"Wrote {out}")

@@ -1,0 +1,62 @@
+"""The commands that only list things: models, solvers, and the problems of an input."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from pathlib import Path
+
+from ...data.problems import InputError
+from ...models.catalogue import MODELS, formulation_of
+from ...models.formulation import frame
+from ..case import Input
+from ..output.terminal import literal, show_table
+from ..output.words import counted
+from ..results import plain
+from ..solvers.registry import SOLVERS, is_installed
+from .options import assignments
+from .screen import console, plain_errors, print_json, say
+
+
+def _list(name: str, rows: list[tuple[object, ...]], columns: str, as_json: bool) -> None:
+    if as_json:
+        print_json({name: plain(frame(rows, columns))})
+    else:
+        show_table(console(), name, frame(rows, columns), len(rows))
+
+
+def list_models(as_json: bool) -> None:
+    _list("models", [(name, formulation_of(name).title) for name in MODELS], "model purpose", as_json)
+
+
+def list_solvers(as_json: bool) -> None:
+    rows: list[tuple[object, ...]] = [
+        (name, True, solver.version(), "") if is_installed(name) else (name, False, "", solver.remedy)
+        for name, solver in SOLVERS.items()
+    ]
+    _list("solvers", rows, "solver installed version to_install", as_json)
+    say("--solver also takes any other name that Pyomo knows. GLPK is under the GPL.")
+
+
+def list_problems(source: Path, model: str | None, changes: list[str] | None, as_json: bool) -> None:
+    with plain_errors():
+        try:
+            dataset = Input.read(source, model, assignments(changes)).dataset
+        except InputError as error:
+            if as_json:
+                print_json(
+                    {"ok": False, "problems": [asdict(problem) for problem in error.problems], "warnings": []}
+                )
+            raise
+        for warning in dataset.warnings:
+            say(f"warning: {warning}", "yellow")
+        if as_json:
+            print_json(
+                {"ok": True, "model": dataset.schema.model, "problems": [], "warnings": dataset.warnings}
+            )
+            return
+        sizes = ", ".join(
+            f"{name} ({counted(len(t), 'row')})" for name, t in dataset.tables.items() if len(t)
+        )
+        console().print(
+            literal(f"No problems in this {dataset.schema.model} input: {sizes}."), soft_wrap=True
+        )

@@ -1,0 +1,53 @@
+"""The arguments and options that commands share."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ...data.problems import InputError
+
+Source = Annotated[
+    Path, Argument(metavar="INPUT", help="A workbook, or a folder of CSV files.", readable=False)
+]
+ModelName = Annotated[str, Argument(metavar="MODEL", help="One of 'planfront models'.")]
+NewFile = Annotated[Path | None, Argument(metavar="[FILE]", help="An .xlsx file, or a folder for CSV.")]
+Force = Annotated[bool, Option("--force", help="Replace the file if it exists.")]
+Model = Annotated[
+    str | None, Option("--model", metavar="MODEL", help="The model, if not that of the settings.")
+]
+Set = Annotated[
+    list[str] | None,
+    Option(
+        "--set", metavar="NAME=VALUE", help="Override a setting, or the cell TABLE.KEY.COLUMN. Repeatable."
+    ),
+]
+Solver = Annotated[
+    str, Option("--solver", metavar="NAME", help="auto, highs, glpk, cbc, scip or a Pyomo name.")
+]
+TimeLimit = Annotated[
+    float | None, Option("--time-limit", metavar="SECONDS", help="Stop then, and keep what was found.")
+]
+Gap = Annotated[
+    float, Option("--gap", metavar="SHARE", help="Accept a plan this near the best: 0.001 is 0.1%.")
+]
+Out = Annotated[
+    list[Path] | None,
+    Option(
+        "--out", metavar="PATH", help="Write .xlsx, .json, or a folder of CSV. Repeatable.", readable=False
+    ),
+]
+Json = Annotated[bool, Option("--json", help="Print one JSON object instead of the summary.")]
+
+
+def assignments(texts: list[str] | None, option: str = "--set") -> dict[str, str]:
+    pairs = {}
+    for text in texts or []:
+        name, equals, value = text.partition("=")
+        if not equals or not name.strip():
+            raise InputError(f"{option}: expected NAME=VALUE, found '{text}'")
+        pairs.pop(name.strip(), None)  # later ones win, over a wildcard too
+        pairs[name.strip()] = value.strip()
+    return pairs

@@ -1,0 +1,136 @@
+"""What surrounds every command: errors as exit codes, progress, and a clean standard output."""
+
+from __future__ import annotations
+
+import ctypes
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+from ...data.problems import InputError, PlanfrontError
+from ..api import PROGRESS
+from ..output.destinations import check_destination
+from ..output.files import rescue
+from ..output.terminal import literal, show
+from ..results import Answer, Front
+from ..solvers.outcome import Status
+
+DONE, SOLVER_FAILED, BAD_INPUT, NO_PLAN, CUT_SHORT = range(5)
+
+
+def console(stderr: bool = False) -> Console:
+    stream = sys.stderr if stderr else sys.stdout
+    if hasattr(stream, "reconfigure"):
+        stream.reconfigure(errors="backslashreplace")  # a legacy code page may lack a user's letters
+    return Console(file=stream, highlight=False, width=None if stream.isatty() else 160)
+
+
+def say(text: str, style: str = "") -> None:
+    console(stderr=True).print(literal(text, style), soft_wrap=True)
+
+
+def print_json(body: object) -> None:
+    print(json.dumps(body, allow_nan=False))
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        for problem in error.problems:
+            say(f"error: {problem}", "red")
+        raise typer.Exit(BAD_INPUT) from None
+    except PlanfrontError as error:
+        say(f"error: {error}", "red")
+        raise typer.Exit(SOLVER_FAILED) from None
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        say(f"error: {error}", "red")
+        raise typer.Exit(BAD_INPUT) from None
+    except KeyboardInterrupt:
+        say("Interrupted.")
+        raise typer.Exit(CUT_SHORT) from None
+
+
+@contextmanager
+def _solver_chatter_to_stderr() -> Iterator[None]:
+    """Solvers' C code writes to descriptor 1 whatever its options say, which would break the JSON."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        with suppress(OSError, TypeError, AttributeError):  # Windows has no process-wide C library
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[None]:
+    screen = console(stderr=True)
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=screen, transient=True, disable=not screen.is_terminal) as bar:
+        task = bar.add_task("starting", total=None)
+
+        def update(what: str, done: int, total: int | None) -> None:
+            count = f": {done:,} of {total:,}" if total else f": {done:,}" if done else ""
+            bar.tasks[0].total = total
+            bar.update(task, description=literal(what).plain + count, completed=done)
+
+        token = PROGRESS.set(update)
+        try:
+            yield
+        finally:
+            PROGRESS.reset(token)
+
+
+def deliver(work: Callable[[], Answer], source: Path, outputs: list[Path] | None, as_json: bool) -> None:
+    """Check the outputs, do the work, write and show its answer, and exit with its code."""
+    for path in outputs or []:
+        check_destination(path, source.expanduser())
+    with _solver_chatter_to_stderr(), _progress_bar():
+        answer = work()
+    code, notes = _exit_code(answer), []
+    for path in outputs or []:
+        try:
+            answer.write(path)
+            notes.append(f"Wrote {path}")
+        except (OSError, InputError) as error:
+            code = code or BAD_INPUT
+            notes.append(f"error: {path} could not be written ({error}). {_rescued(answer, path)}")
+    if as_json:
+        print_json(answer.to_dict())
+    else:
+        show(answer, console())
+    for warning in answer.warnings:
+        say(f"warning: {warning}", "yellow")
+    for note in notes:
+        say(note)
+    raise typer.Exit(code)
+
+
+def _rescued(answer: Answer, path: Path) -> str:
+    try:
+        return f"It was saved as {rescue(answer, path)}"
+    except (OSError, InputError) as error:
+        return f"Nor could a temporary copy ({error})."
+
+
+def _exit_code(answer: Answer) -> int:
+    if isinstance(answer, Front) and answer.failure:
+        return SOLVER_FAILED
+    if answer.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+        return NO_PLAN
+    return CUT_SHORT if answer.cut_short or answer.status is Status.STOPPED else DONE

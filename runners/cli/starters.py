@@ -1,0 +1,38 @@
+"""Writing examples and templates without replacing anybody's work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from ...data.problems import InputError
+from ..api import example
+from ..case import Input
+from .screen import plain_errors, say
+
+
+def write_starter(write: Callable[[str, Path], object], model: str, path: Path, force: bool) -> None:
+    with plain_errors():
+        is_taken = any(path.iterdir()) if path.is_dir() else path.exists() and path.stat().st_size > 0
+        if is_taken and not force:
+            raise InputError(f"{path} exists; choose another name, or replace it with --force")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write(model, path)
+        say(f"Wrote {path}")
+
+
+def demo_workbook(folder: Path) -> Path:
+    """The example workbook in a folder. One that has been edited is left, and a fresh one written beside it."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for copy in count(1):
+        path = folder / ("coastal.xlsx" if copy == 1 else f"coastal-{copy}.xlsx")
+        if not path.exists():
+            example("coastal", path)
+            break
+        with suppress(InputError):
+            if Input.read(path).dataset.digest() == Input.read(example("coastal")).dataset.digest():
+                break
+    say(f"The input is {path}: a synthetic bay, not a real place.")
+    return path

@@ -1,0 +1,111 @@
+"""Optimising in turn: each stage keeps what the earlier ones won."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ..criterion import Criterion
+from ..solvers.outcome import Outcome, SolverError, Status
+from ..solvers.program import Program, Vector
+from ..solvers.run import Run
+from ..solvers.session import Minimiser, open_session
+
+# An optimum held exactly can look infeasible to the next solve; then it is held a little less tightly.
+_EASINGS = (0.0, 1e-10, 1e-8, 1e-7)
+
+
+class Stages:
+    """`program` gains a row that holds each stage's optimum. `x` is the plan so far."""
+
+    def __init__(self, program: Program, run: Run) -> None:
+        self.program, self.run = program, run
+        self.x: Vector | None = None
+        self.status = Status.STOPPED
+        self.bound = -math.inf  # on the cost of the first stage
+        self.first: tuple[Program, Vector] = (program, np.zeros(program.width))
+        self.held: dict[int, float] = {}  # row: the size of its terms
+        self._session: Minimiser | None = None
+
+    def minimise(self, costs: Sequence[Vector]) -> list[Status]:
+        """Run a stage for each cost, in one session, and say how each ended. Stops when there is no plan."""
+        rows = range(self.program.height, self.program.height + len(costs))
+        for cost in costs:
+            self.program = self.program.with_rows(cost)
+        ends = []
+        for row, cost in zip(rows, costs, strict=True):
+            is_first = self.x is None
+            outcome = self.solve(self.program.padded(cost))
+            if is_first:
+                self.status, self.bound = outcome.status, outcome.bound
+                self.first = (self.program, self.program.padded(cost))
+            ends.append(outcome.status)
+            if outcome.x is not None:
+                self.hold(row, outcome.x, self.program.padded(cost))
+            if self.x is None:
+                break
+        return ends
+
+    def solve(self, cost: Vector) -> Outcome:
+        """Minimise within what is held, and take the plan. The caller holds what it wants kept."""
+        if self.x is not None and len(self.x) == len(cost) and not cost.any():
+            return Outcome(Status.OPTIMAL, self.x, 0.0, 0.0)
+        session = self.session()
+        if self.x is None:
+            outcome = session.minimise(cost, self.program.bounds)
+        else:
+            outcome = self._solve_held(session, cost)
+            if outcome.status in (Status.FEASIBLE, Status.STOPPED) and self.status is Status.OPTIMAL:
+                self.status = Status.FEASIBLE
+                self.run.warn(
+                    "the optimum is proved, but not that no other plan ties it and is better elsewhere"
+                )
+        if outcome.x is not None:
+            self.x = outcome.x
+            if outcome.status is Status.FEASIBLE and self.program.integer.any():
+                # To break the ties of an unproved optimum would be a harder search than the one just left.
+                self.program = self.program.fixing_integers(outcome.x)
+        return outcome
+
+    def session(self) -> Minimiser:
+        known = self._session
+        if (
+            known is None
+            or known.program.matrix is not self.program.matrix
+            or (known.program.integer is not self.program.integer)
+        ):
+            known = self._session = open_session(self.program, self.run)
+        return known
+
+    def _solve_held(self, session: Minimiser, cost: Vector) -> Outcome:
+        failure = SolverError(f"{self.run.solver} lost the plan that it had found")
+        for easing in _EASINGS:
+            bounds = self.program.bounds.copy()
+            for row, size in self.held.items():
+                bounds.row_upper[row] += easing * size
+            try:
+                outcome = session.minimise(cost, bounds, self.x)
+            except SolverError as error:
+                failure = error
+                continue
+            if outcome.status is not Status.INFEASIBLE:
+                self.program = self.program.within(bounds)
+                return outcome
+        raise failure
+
+    def hold(self, row: int, x: Vector, cost: Vector) -> None:
+        bounds = self.program.bounds.copy()
+        bounds.row_upper[row] = cost @ x
+        self.program = self.program.within(bounds)
+        self.held[row] = float(np.abs(cost) @ np.abs(x)) + 1e-3 * float(np.abs(cost).max(initial=0.0))
+
+    def break_ties(self, criteria: Iterable[Criterion]) -> None:
+        """Improve each objective in turn, so that the plan is not dominated."""
+        wanted = [criterion for criterion in criteria if not criterion.two_sided and criterion.cost.any()]
+        if self.x is None or not wanted:
+            return
+        for criterion, end in zip(wanted, self.minimise([c.cost for c in wanted]), strict=True):
+            if end is Status.UNBOUNDED:
+                self.run.warn(f"'{criterion.name}' can improve without end at no loss, so it breaks no ties")

@@ -1,0 +1,76 @@
+"""Writing a result: whole or not at all, and never over the input."""
+
+from __future__ import annotations
+
+import json
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+import pandas as pd
+
+from ...data.files import atomic, write_csv
+from ...models.formulation import frame
+from ..results import Answer, Front, Result, plain
+from .destinations import check_destination, kind_of
+from .words import facts, headline
+from .workbook import workbook_bytes
+
+
+def write(answer: Answer, path: Path) -> None:
+    check_destination(path, None if answer._input is None else answer._input.path)
+    kind = kind_of(path)
+    (path.parent if kind else path).mkdir(parents=True, exist_ok=True)
+    if not kind:
+        _write_folder(answer, path)
+        return
+    content = {".xlsx": workbook_bytes, ".json": _json_bytes}[kind](answer)
+    with atomic(path) as temporary:
+        temporary.write_bytes(content)
+
+
+def rescue(answer: Answer, path: Path) -> Path:
+    """Write what could not go to `path` into a new temporary folder, and say where."""
+    elsewhere = Path(tempfile.mkdtemp(prefix="planfront-")) / f"result{path.suffix if kind_of(path) else ''}"
+    write(answer, elsewhere)
+    return elsewhere
+
+
+def _json_bytes(answer: Answer) -> bytes:
+    body = answer.to_dict()
+    if isinstance(answer, Front):
+        body["plans"] = plain(answer.plans)
+    return json.dumps(body, ensure_ascii=False, allow_nan=False, indent=1).encode()
+
+
+def _write_folder(answer: Answer, folder: Path) -> None:
+    tables = dict(answer._sheets())
+    if isinstance(answer, Result):
+        tables["objectives"] = frame(answer.objectives.items(), "objective value")
+    summary = [
+        ("answer", headline(answer)),
+        *facts(answer),
+        *(("explanation", line) for line in answer.explanation),
+        *(("warning", warning) for warning in answer.warnings),
+        *((f"setting.{name}", value) for name, value in answer.settings.items()),
+        *(("table", name) for name in tables),
+    ]
+    stale = _tables_written_before(folder) - tables.keys()
+    # No file takes its place until all are written.
+    with ExitStack() as stack:
+        for name, table in {"summary": frame(summary, "item value"), **tables}.items():
+            write_csv(table, stack.enter_context(atomic(folder / f"{name}.csv")))
+    for name in stale:
+        (folder / f"{name}.csv").unlink(missing_ok=True)
+
+
+def _tables_written_before(folder: Path) -> set[str]:
+    """The tables of an earlier result here, which would pass for part of the new one."""
+    try:
+        summary = pd.read_csv(folder / "summary.csv", dtype=str, keep_default_na=False)
+        is_ours = "planfront version" in set(summary["item"])
+        return {
+            name for name in summary["value"][summary["item"] == "table"] if is_ours and name.isidentifier()
+        }
+    except (OSError, ValueError, KeyError):
+        return set()

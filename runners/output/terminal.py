@@ -1,0 +1,67 @@
+"""A result on screen."""
+
+from __future__ import annotations
+
+import re
+
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ...models.formulation import frame
+from ..results import Answer, Front, Result
+from .words import counted, headline, number
+
+_MOST_ROWS = 15
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def literal(value: object, style: str = "") -> Text:
+    """Users' text as it is: no markup, and no escape sequence for the terminal to obey."""
+    if isinstance(value, bool):
+        value = "yes" if value else "no"
+    elif isinstance(value, float):
+        value = number(value)
+    return Text(_CONTROLS.sub("?", "" if value is None else str(value)), style)
+
+
+def show_table(console: Console, title: str, table: pd.DataFrame, most: int = _MOST_ROWS) -> None:
+    shown = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for name, dtype in table.dtypes.items():
+        is_number = pd.api.types.is_numeric_dtype(dtype)
+        shown.add_column(literal(name), justify="right" if is_number else "left", overflow="fold")
+    for row in table.head(most).astype(object).itertuples(index=False):
+        shown.add_row(*map(literal, row))
+    console.print()
+    console.print(literal(title, "bold"))
+    console.print(shown)
+    if len(table) > most:
+        console.print(f"and {counted(len(table) - most, 'more row')}; --out writes them all", style="dim")
+
+
+def show(answer: Answer, console: Console) -> None:
+    console.print(literal(headline(answer), "bold"), soft_wrap=True)
+    how = f"{answer.model}: {answer.status}; {counted(answer.solves, 'solve')} with {answer.solver}"
+    console.print(literal(how, "dim"), soft_wrap=True)
+    for line in answer.explanation:
+        console.print(literal(line), soft_wrap=True)
+    if isinstance(answer, Result) and answer.objectives:
+        values = ((name, value, answer.units.get(name, "")) for name, value in answer.objectives.items())
+        show_table(console, "objectives", frame(values, "objective value unit"), len(answer.objectives))
+    if isinstance(answer, Front) and answer.balanced is not None:
+        show_table(console, f"ranges, and the balanced plan (point {answer.balanced})", ranges(answer))
+    tables = {"points": answer.points.reset_index()} if isinstance(answer, Front) else answer._sheets()
+    for name, table in tables.items():
+        if not table.empty:
+            show_table(console, name, table)
+
+
+def ranges(front: Front) -> pd.DataFrame:
+    def row(name: str) -> tuple[object, ...]:
+        values, sense = front.points[name], front.senses[name]
+        best, worst = (values.min(), values.max())[:: 1 if sense == "min" else -1]
+        return name, sense, best, values[front.balanced], worst, front.units[name]
+
+    return frame(map(row, front.objectives), "objective sense best balanced worst unit")

@@ -1,0 +1,76 @@
+"""A result in plain words, the same on screen and in files."""
+
+from __future__ import annotations
+
+import math
+
+from ... import __version__
+from ..results import Answer, Front, Result
+from ..solvers.outcome import Status
+
+_NO_PLAN = {
+    Status.INFEASIBLE: "No plan meets all the requirements.",
+    Status.UNBOUNDED: "There is no best plan: an objective can improve without end.",
+    Status.STOPPED: "The run stopped before it had a plan.",
+}
+
+
+def number(value: float) -> str:
+    """About six significant digits, with no exponent in the range that planners use."""
+    if not math.isfinite(value):
+        return "" if math.isnan(value) else f"{value}"
+    if value and not 1e-4 <= abs(value) < 1e15:
+        return f"{value:.6g}"
+    text = f"{value + 0.0:,.{max(0, 5 - math.floor(math.log10(abs(value) or 1)))}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def headline(answer: Answer) -> str:
+    if answer.status in _NO_PLAN:
+        return _NO_PLAN[answer.status]
+    if isinstance(answer, Front):
+        return _front_headline(answer)
+    assert isinstance(answer, Result)
+    if answer.optimised not in answer.objectives:
+        return "A Pareto-optimal plan." if answer.status is Status.OPTIMAL else "A checked plan."
+    figure = f"{answer.optimised} = {number(answer.objectives[answer.optimised])}"
+    if answer.status is Status.OPTIMAL:
+        return f"The best plan, proved optimal, has {figure}."
+    if answer.bound is None or answer.gap is None:
+        return f"A checked plan, not proved best, has {figure}."
+    beyond = f"No plan is better than {number(answer.bound)}: a gap of {100 * answer.gap:.2g}%."
+    return f"A checked plan, not proved best, has {figure}. {beyond}"
+
+
+def _front_headline(front: Front) -> str:
+    plans = counted(len(front.points), "Pareto-optimal plan")
+    if front.complete and front.algorithm == "dichotomy" and len(front.points) > 1:
+        return f"The complete front has {len(front.points):,} vertices; the plans between neighbours are optimal too."
+    return (
+        f"The complete front has {plans}."
+        if front.complete
+        else f"{plans}: not proved to be the whole front."
+    )
+
+
+def facts(answer: Answer) -> list[tuple[str, object]]:
+    """How the result came about."""
+    own: list[tuple[str, object]] = []
+    if isinstance(answer, Result):
+        own = [("bound", answer.bound), ("gap", answer.gap)]
+    elif isinstance(answer, Front):
+        own = [("complete", answer.complete), ("algorithm", answer.algorithm)]
+    listed = [
+        ("model", answer.model),
+        ("status", str(answer.status)),
+        *own,
+        ("solver", answer.solver),
+        ("solves", answer.solves),
+        ("planfront version", __version__),
+        ("input hash", answer.input_hash),
+    ]
+    return [(name, value) for name, value in listed if value is not None]

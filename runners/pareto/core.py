@@ -1,0 +1,107 @@
+"""Choose an algorithm, run it, and own what is common: the deadline, failure, proof and filtering."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...data.problems import InputError, suggestion
+from ..solvers.outcome import SolverError, Status
+from ..solvers.program import Vector
+from . import dichotomy, region
+from .search import CutShort, NoFront, Search
+
+Algorithm = Callable[[Search], None]
+
+# In the order in which `auto` tries them: when each applies, what it needs, and the algorithm.
+ALGORITHMS: dict[str, tuple[Callable[[Search], bool], str, Algorithm]] = {
+    "dichotomy": (dichotomy.applies, "an LP with two objectives", dichotomy.enumerate_vertices),
+    "region": (region.applies, "all objectives but one to move in steps", region.enumerate_region),
+}
+# After a stop, plans that were found but not yet proved nondominated get this long to be proved.
+_GRACE_SECONDS = 1.5
+
+
+@dataclass
+class Found:
+    status: Status
+    algorithm: str
+    plans: list[Vector] = field(default_factory=list)
+    complete: bool = False
+    failure: str | None = None
+
+
+def _single_point(search: Search) -> None:
+    """With at most one objective that varies, the front is one point."""
+    outcome = search.minimise(np.ones(search.space.count))
+    if outcome.x is None:
+        raise NoFront(outcome.status)
+    search.add(outcome.x, proved=True)
+
+
+def choose(search: Search, name: str, extra: Mapping[str, Algorithm]) -> tuple[str, Algorithm]:
+    known = ["auto", *ALGORITHMS, *extra]
+    if name not in known:
+        raise InputError(
+            f"--algorithm: expected one of {', '.join(known)}, found '{name}'{suggestion(name, known)}"
+        )
+    if name in extra:
+        return name, extra[name]
+    if search.space.count <= 1:
+        return "single", _single_point
+    for candidate, (applies, needs, algorithm) in ALGORITHMS.items():
+        if name in (candidate, "auto") and applies(search):
+            return candidate, algorithm
+        if name == candidate:
+            raise InputError(f"--algorithm {name} needs {needs}; use --algorithm auto")
+    raise InputError("no algorithm finds this kind of front; choose fewer objectives with --objectives")
+
+
+def find_front(search: Search, name: str, algorithm: Algorithm) -> Found:
+    run, found = search.run, Found(Status.STOPPED, name)
+    if search.space.too_fine.any():
+        search.doubt(
+            "an objective's whole numbers are too large for solvers to tell neighbouring values apart"
+        )
+    finished = False
+    try:
+        algorithm(search)
+        finished = True
+    except NoFront as missing:
+        found.status = missing.status
+        return found
+    except CutShort:
+        run.cut_short = True
+        _prove_what_was_found(search)
+    except SolverError as error:
+        if not any(search.proved) and not search.plans:
+            raise
+        found.failure = str(error)
+        run.warn(f"the solver failed midway, so the front is not complete: {error}")
+        _prove_what_was_found(search)
+    found.plans = [search.plans[k] for k in search.nondominated() if finished or search.proved[k]]
+    for doubt in search.doubts:
+        run.warn(f"the front may not be complete: {doubt}")
+    if found.plans:
+        found.complete = finished and not search.doubts
+        found.status = Status.OPTIMAL if found.complete else Status.FEASIBLE
+    elif finished:
+        found.status = Status.INFEASIBLE
+    return found
+
+
+def _prove_what_was_found(search: Search) -> None:
+    run = search.run
+    unproved = [k for k in search.nondominated() if not search.proved[k]]
+    stop = run.deadline, run.interrupted
+    run.deadline, run.interrupted = time.monotonic() + _GRACE_SECONDS, False
+    try:
+        for place in unproved:
+            search.plans[place], search.proved[place] = search.improved(search.plans[place]), True
+    except (CutShort, SolverError):
+        pass  # the rest stay unproved, and are left out
+    finally:
+        run.deadline, run.interrupted = stop

@@ -1,0 +1,145 @@
+"""CBC, as a program. Its binary solution file carries every digit; its text file only eight."""
+
+from __future__ import annotations
+
+import importlib.util
+import math
+import os
+import platform
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from .engine import Engine, Tuning
+from .outcome import Outcome, SolverError, Status
+from .program import Bounds, Program, Vector
+from .run import Run
+
+# CBC's preprocessing and its reduced-model heuristics have reported wrong optima.
+_OPTIONS = {
+    Tuning.SINGLE: "-preprocess off",
+    Tuning.REPEATED: "-preprocess off -cuts off -heuristics off -strong 0",
+    Tuning.CAREFUL: "-preprocess off -presolve off -cuts off -heuristics off -primalTolerance 1e-9",
+}
+# CBC looks at its clock rarely, and never within an LP.
+_OVERRUN_SECONDS = 2.0
+
+
+@cache
+def find_cbc() -> str | None:
+    """The program on PATH, in this conda environment or, failing those, in the pulp wheel."""
+    conda = os.pathsep.join(str(Path(sys.prefix, *parts)) for parts in (["bin"], ["Library", "bin"]))
+    for name, path in (("cbc", None), ("Cbc", None), ("cbc", conda)):
+        if found := shutil.which(name, path=path):
+            return found
+    pulp = importlib.util.find_spec("pulp")
+    if pulp is None or pulp.origin is None:
+        return None
+    system = {"win32": "win", "darwin": "osx"}.get(sys.platform, "linux")
+    is_arm = system == "linux" and platform.machine() in ("aarch64", "arm64")
+    folder = Path(pulp.origin).parent / "solverdir" / "cbc" / system / ("arm64" if is_arm else "i64")
+    return shutil.which("cbc", path=str(folder))
+
+
+def cbc_version() -> str | None:
+    if (program := find_cbc()) is None:
+        return None
+    try:
+        banner = subprocess.run([program, "-quit"], capture_output=True, text=True, check=False).stdout
+    except OSError:
+        return None
+    return found[1] if (found := re.search(r"Version: *(\S+)", banner)) else "unknown"
+
+
+class Cbc(Engine):
+    def __init__(self, program: Program, run: Run, tuning: Tuning) -> None:
+        super().__init__(program, run, tuning)
+        matrix = program.matrix.tocsc()
+        rows, values, starts = matrix.indices.tolist(), matrix.data.tolist(), matrix.indptr.tolist()
+        self.entries = [
+            "".join(f" x{j} r{rows[k]} {values[k]!r}\n" for k in range(starts[j], starts[j + 1]))
+            for j in range(program.width)
+        ]
+        self.tolerance = self.integer_tolerance()
+
+    def _mps(self, cost: Vector, bounds: Bounds) -> str:
+        kinds, sides, ranges, columns, limits = [], [], [], [], []
+        for i, (low, high) in enumerate(
+            zip(bounds.row_lower.tolist(), bounds.row_upper.tolist(), strict=True)
+        ):
+            # CBC drops rows of kind N, which would shift the duals, so a free row gets an infinite side.
+            kind = "E" if low == high else "G" if low > -math.inf else "L"
+            kinds.append(f" {kind} r{i}\n")
+            sides.append(f" b r{i} {min(high, 1e30) if kind == 'L' else low!r}\n")
+            if kind == "G" and high < math.inf:
+                ranges.append(f" g r{i} {high - low!r}\n")
+        for j, (low, high) in enumerate(zip(bounds.lower.tolist(), bounds.upper.tolist(), strict=True)):
+            column = f" x{j} cost {float(cost[j])!r}\n{self.entries[j]}"
+            whole = self.program.integer[j]
+            columns.append(f" m 'MARKER' 'INTORG'\n{column} m 'MARKER' 'INTEND'\n" if whole else column)
+            limits.append(f" LO b x{j} {max(low, -1e30)!r}\n UP b x{j} {min(high, 1e30)!r}\n")
+        parts = ["NAME plan FREE\nROWS\n N cost\n", *kinds, "COLUMNS\n", *columns, "RHS\n", *sides]
+        return "".join([*parts, "RANGES\n", *ranges, "BOUNDS\n", *limits, "ENDATA\n"])
+
+    def _call(self, folder: Path) -> str | None:
+        """Run CBC and return its log, or None if it had to be killed."""
+        command = [str(find_cbc()), "plan.mps", *_OPTIONS[self.tuning].split(), "-timeMode", "elapsed"]
+        command += ["-seconds", repr(min(self.run.seconds_left, 1e9)), "-ratioGap", repr(self.run.gap)]
+        command += ["-allowableGap", "0", "-increment", "1e-7", "-integerTolerance", repr(self.tolerance)]
+        command += ["-solve", "-solution", "plan.txt", "-saveSolution", "plan.bin"]
+        streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        with subprocess.Popen(command, cwd=folder, text=True, **streams) as process:  # type: ignore[call-overload]
+            try:
+                while True:
+                    late = self.run.seconds_left <= 0
+                    try:
+                        return str(process.communicate(timeout=_OVERRUN_SECONDS if late else 0.2)[0])
+                    except subprocess.TimeoutExpired:
+                        if late:
+                            return None
+            finally:
+                process.kill()
+
+    def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
+        with tempfile.TemporaryDirectory(prefix="planfront-") as name:
+            folder = Path(name)
+            (folder / "plan.mps").write_text(self._mps(cost, bounds), encoding="ascii")
+            log = self._call(folder)
+            if log is None or not (folder / "plan.bin").exists():
+                if self.run.seconds_left <= 0:
+                    return Outcome(Status.STOPPED)
+                raise SolverError(f"CBC failed: {' '.join(str(log).split()[-25:])}")
+            end = (folder / "plan.txt").read_text(encoding="ascii").partition("\n")[0].lower()
+            # Two counts, the objective, then row activities, row duals, values and reduced costs.
+            numbers = np.frombuffer((folder / "plan.bin").read_bytes(), dtype=np.float64, offset=16)
+        if "infeasible" in end:
+            return Outcome(Status.INFEASIBLE if self.run.seconds_left > 0 else Status.STOPPED)
+        if "unbounded" in end:
+            return Outcome(Status.UNBOUNDED)
+        height, width = self.program.matrix.shape
+        if len(numbers) != 2 * (height + width) or not end.startswith(("optimal", "stopped")):
+            raise SolverError(f"CBC failed: {end}")
+        x = numbers[2 * height : 2 * height + width].copy()
+        if end.startswith("stopped"):
+            if "difficulties" in end:
+                raise SolverError(f"CBC failed: {end}")
+            has_plan = self.is_mip and "no integer solution" not in end
+            return Outcome(Status.STOPPED, x if has_plan else None, bound=_bound(log))
+        if not self.is_mip:
+            return Outcome(Status.OPTIMAL, x, duals=numbers[height : 2 * height].copy())
+        if not self.run.gap or "gap" not in end:
+            return Outcome(Status.OPTIMAL, x)
+        value = float(cost @ x)
+        return Outcome(Status.OPTIMAL, x, bound=max(_bound(log), value - self.run.gap * abs(value)))
+
+
+def _bound(log: str) -> float:
+    """The log's lower bound, less what its three printed decimals may hide."""
+    found = re.search(r"Lower bound: *(-?\d+\.\d+)", log)
+    return float(found[1]) - 1e-3 if found else -math.inf

@@ -1,0 +1,51 @@
+"""What each solver's adapter must offer. Scaling and checking are the session's work."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from enum import Enum, auto
+from typing import ClassVar
+
+import numpy as np
+
+from .outcome import Outcome
+from .program import Bounds, Indices, Program, Vector
+from .run import Run
+
+
+class Tuning(Enum):
+    SINGLE = auto()  # a few solves, perhaps hard
+    REPEATED = auto()  # hundreds of like solves
+    CAREFUL = auto()  # a second try, after an answer that failed its check
+
+
+class Engine(ABC):
+    """Holds one program in one solver.
+
+    `minimise` answers UNBOUNDED wherever the solver cannot tell that from infeasible, and raises
+    SolverError if it fails. It need not fill `value`, nor `bound` when it has proved the optimum.
+    """
+
+    gives_duals: ClassVar[bool] = True
+    takes_products: ClassVar[bool] = False
+
+    def __init__(self, program: Program, run: Run, tuning: Tuning) -> None:
+        self.program, self.run, self.tuning = program, run, tuning
+        self.is_mip = bool(program.integer.any())
+        self.loaded = program.bounds
+
+    @abstractmethod
+    def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome: ...
+
+    def changes(self, bounds: Bounds) -> tuple[Indices, Indices]:
+        """The columns and rows whose bounds differ from the last call's."""
+        old, self.loaded = self.loaded, bounds
+        return (
+            np.flatnonzero((old.lower != bounds.lower) | (old.upper != bounds.upper)),
+            np.flatnonzero((old.row_lower != bounds.row_lower) | (old.row_upper != bounds.row_upper)),
+        )
+
+    def integer_tolerance(self) -> float:
+        """So tight that rounding moves no row by a tenth of a unit, within what solvers can bear."""
+        weight = (abs(self.program.matrix) @ self.program.integer.astype(float)).max(initial=1.0)
+        return float(np.clip(0.1 / weight, 1e-9, 1e-6))

@@ -1,0 +1,107 @@
+"""HiGHS, in process."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from .engine import Engine, Tuning
+from .outcome import Outcome, SolverError, Status
+from .program import Bounds, Program, Vector
+from .run import Run
+
+_OPTIONS: dict[Tuning, dict[str, object]] = {
+    Tuning.SINGLE: {},
+    # On small problems these searches cost more than the whole tree that they hope to shorten.
+    Tuning.REPEATED: {
+        "mip_allow_restart": False,
+        "mip_detect_symmetry": False,
+        "mip_heuristic_effort": 0.0,
+        "mip_heuristic_run_feasibility_jump": False,
+        "mip_heuristic_run_rins": False,
+        "mip_heuristic_run_rens": False,
+        "mip_heuristic_run_root_reduced_cost": False,
+        "mip_find_analytic_centre": False,
+        "mip_allow_cut_separation_at_nodes": False,
+        "mip_pscost_minreliable": 0,
+        "mip_improving_solution_save": True,
+    },
+    Tuning.CAREFUL: {"presolve": "off", "primal_feasibility_tolerance": 1e-9},
+}
+_ENDS = {
+    "kOptimal": Status.OPTIMAL,
+    "kInfeasible": Status.INFEASIBLE,
+    "kUnbounded": Status.UNBOUNDED,
+    "kUnboundedOrInfeasible": Status.UNBOUNDED,
+    "kTimeLimit": Status.STOPPED,
+    "kInterrupt": Status.STOPPED,
+}
+# Below this many entries an LP ends sooner than a person could interrupt it.
+_QUICK_LP = 20_000
+
+
+class Highs(Engine):
+    def __init__(self, program: Program, run: Run, tuning: Tuning) -> None:
+        super().__init__(program, run, tuning)
+        self.highs = highspy.Highs()
+        self.set(output_flag=False, mip_abs_gap=0.0, small_matrix_value=1e-12)
+        self.set(mip_feasibility_tolerance=self.integer_tolerance(), **_OPTIONS[tuning])
+        matrix, bounds = program.matrix, program.bounds
+        status = self.highs.passModel(
+            *(program.width, program.height, matrix.nnz),
+            *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
+            *(np.zeros(program.width), bounds.lower, bounds.upper, bounds.row_lower, bounds.row_upper),
+            *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+            program.integer.astype(np.int32),
+        )
+        if status == highspy.HighsStatus.kError:
+            raise SolverError("HiGHS refused the model")
+
+        # Python handles Ctrl-C only while Python code runs, which these callbacks let it do.
+        def poll(event: Any) -> None:
+            event.interrupt(run.seconds_left <= 0)
+
+        if self.is_mip:
+            self.highs.cbMipInterrupt.subscribe(poll)
+        elif matrix.nnz > _QUICK_LP:
+            self.highs.cbSimplexInterrupt.subscribe(poll)
+            self.highs.cbIpmInterrupt.subscribe(poll)
+
+    def set(self, **options: object) -> None:
+        for name, value in options.items():
+            if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+                raise SolverError(f"HiGHS refused the option {name} = {value}")
+
+    def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
+        highs = self.highs
+        columns, rows = (changed.astype(np.int32) for changed in self.changes(bounds))
+        highs.changeColsBounds(len(columns), columns, bounds.lower[columns], bounds.upper[columns])
+        highs.changeRowsBounds(len(rows), rows, bounds.row_lower[rows], bounds.row_upper[rows])
+        every = np.arange(len(cost), dtype=np.int32)
+        highs.changeColsCost(len(cost), every, cost)
+        # The LP clock runs on from earlier solves; the MIP clock starts afresh.
+        spent = 0.0 if self.is_mip else highs.getRunTime()
+        self.set(time_limit=spent + self.run.seconds_left, mip_rel_gap=self.run.gap)
+        if self.is_mip:
+            highs.clearSolver()
+            if start is not None:
+                highs.setSolution(len(start), every, start)
+        highs.run()
+
+        end = highs.getModelStatus()
+        if end.name not in _ENDS:
+            raise SolverError(f"HiGHS failed: {highs.modelStatusToString(end)}")
+        outcome = Outcome(_ENDS[end.name])
+        if outcome.status in (Status.OPTIMAL, Status.STOPPED):
+            info, solution = highs.getInfo(), highs.getSolution()
+            if outcome.status is Status.OPTIMAL or info.primal_solution_status == 2:
+                outcome.x = np.array(solution.col_value)
+            if not self.is_mip:
+                outcome.duals = np.array(solution.row_dual) if outcome.status is Status.OPTIMAL else None
+            elif self.run.gap or outcome.status is Status.STOPPED:
+                outcome.bound = info.mip_dual_bound
+            if self.is_mip and self.tuning is Tuning.REPEATED:
+                outcome.met = [np.array(saved.col_value) for saved in highs.getSavedMipSolutions()]
+        return outcome

@@ -1,0 +1,69 @@
+"""Which solvers there are, and how to get the missing ones. Each is imported only when it is used."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+
+from ...data.problems import suggestion
+from .cbc import cbc_version, find_cbc
+from .engine import Engine
+from .outcome import SolverError
+
+
+@dataclass(frozen=True)
+class Solver:
+    engine: str  # its class, in the module of the solver's name
+    library: str | None
+    remedy: str
+    version: Callable[[], str | None]
+
+
+def _scip_version() -> str:
+    model = import_module("pyscipopt").Model()
+    return f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
+
+
+SOLVERS = {
+    "highs": Solver(
+        "Highs", "highspy", "pip install highspy", lambda: import_module("highspy").Highs().version()
+    ),
+    "glpk": Solver("Glpk", "swiglpk", "pip install swiglpk", lambda: import_module("swiglpk").glp_version()),
+    "cbc": Solver("Cbc", None, 'pip install "pulp<4", or conda install -c conda-forge coincbc', cbc_version),
+    "scip": Solver("Scip", "pyscipopt", "pip install pyscipopt", _scip_version),
+}
+
+
+def is_installed(name: str) -> bool:
+    library = SOLVERS[name].library
+    if library is None:
+        return find_cbc() is not None
+    try:
+        import_module(library)
+    except ImportError:
+        return False
+    return True
+
+
+def first_installed(*names: str) -> str:
+    for name in names:
+        if is_installed(name):
+            return name
+    raise SolverError(f"no solver is installed; try: {SOLVERS[names[0]].remedy}")
+
+
+def engine_class(name: str) -> type[Engine]:
+    """The adapter of a solver, or a SolverError that says how to get the solver."""
+    if name in SOLVERS:
+        if not is_installed(name):
+            raise SolverError(f"the solver {name} is not installed; try: {SOLVERS[name].remedy}")
+        engine: type[Engine] = getattr(import_module(f".{name}", __package__), SOLVERS[name].engine)
+        return engine
+    from .through_pyomo import ThroughPyomo, pyomo_solver
+
+    if pyomo_solver(name) is None:
+        raise SolverError(
+            f"Pyomo finds no solver '{name}'{suggestion(name, SOLVERS)}; 'planfront solvers' lists those here"
+        )
+    return ThroughPyomo

@@ -1,0 +1,144 @@
+"""Bring a program to magnitudes at which the solvers' absolute tolerances mean something.
+
+Every factor is a power of two, so scaling loses no digit.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from ...data.problems import InputError
+from .program import Bounds, Matrix, Program, Vector
+
+# Beyond this ratio within a scaled row, double precision cannot hold the small entry to any tolerance.
+_WIDEST_ROW = 1e13
+_LARGEST_BOUND = 1e18  # solvers read 1e20 as no bound
+_LEFT_ALONE = 4  # factors within 2^4 of 1 gain nothing, and would hide whole numbers from the solver
+
+
+class MagnitudeError(InputError):
+    """Numbers that no scaling brings within a solver's reach. `row` and `column` say where."""
+
+    def __init__(self, message: str, row: int | None = None, column: int | None = None) -> None:
+        super().__init__(message)
+        self.row, self.column = row, column
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """The scaled row is row * `rows`; the scaled variable is x / `columns`."""
+
+    rows: Vector
+    columns: Vector
+
+    def bounds(self, bounds: Bounds) -> Bounds:
+        return Bounds(
+            bounds.lower / self.columns,
+            bounds.upper / self.columns,
+            bounds.row_lower * self.rows,
+            bounds.row_upper * self.rows,
+        )
+
+    def cost_factor(self, cost: Vector) -> float:
+        """Lifts the small costs clear of the dual tolerance, as far as the large ones allow."""
+        sizes = np.abs(cost * self.columns)[cost != 0]
+        if not len(sizes):
+            return 1.0
+        wanted = max(1.0, 1 / sizes.min(), 2**10 / sizes.max())
+        return float(2 ** np.round(np.log2(min(wanted, 2**20 / sizes.max()))))
+
+
+def scale(program: Program) -> tuple[Program, Scaling]:
+    """The program for the solver, and how it was scaled. Raises MagnitudeError if that is not enough."""
+    matrix = _without_noise(program)
+    if len(program.products):
+        scaling = Scaling(np.ones(program.height), np.ones(program.width))
+    else:
+        scaling = _equilibrate(matrix, program)
+    entries = matrix.tocoo()
+    matrix.data = matrix.data * scaling.rows[entries.row] * scaling.columns[entries.col]
+    scaled = replace(program, matrix=matrix, bounds=scaling.bounds(program.bounds))
+    _refuse_extremes(scaled)
+    return scaled, scaling
+
+
+def _row_extremes(matrix: Matrix, values: Vector) -> tuple[Vector, Vector]:
+    """The least and greatest of each row's values; 0 for an empty row."""
+    least, greatest = np.zeros((2, matrix.shape[0]))
+    filled = np.flatnonzero(np.diff(matrix.indptr))
+    if len(filled):
+        least[filled] = np.minimum.reduceat(values, matrix.indptr[filled])
+        greatest[filled] = np.maximum.reduceat(values, matrix.indptr[filled])
+    return least, greatest
+
+
+def _without_noise(program: Program) -> Matrix:
+    """Drop round-off such as 1 - 0.05 * 20: entries too small to matter whatever their variable does."""
+    matrix = sp.csr_array(program.matrix, copy=True)
+    matrix.eliminate_zeros()
+    sizes = np.abs(matrix.data)
+    largest = np.repeat(_row_extremes(matrix, sizes)[1], np.diff(matrix.indptr))
+    reach = np.maximum(1.0, np.maximum(-program.bounds.lower, program.bounds.upper))[matrix.indices]
+    matrix.data[sizes * reach < 1e-12 * np.minimum(largest, 1.0)] = 0.0
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def _equilibrate(matrix: Matrix, program: Program) -> Scaling:
+    """Geometric scaling. Integer columns keep their unit, and anchor the rest."""
+    height, width = matrix.shape
+    entries = matrix.tocoo()
+    i, j, logs = entries.row, entries.col, np.log2(np.abs(entries.data))
+    per_row = np.maximum(1, np.bincount(i, minlength=height))
+    per_column = np.maximum(1, np.bincount(j, minlength=width))
+    rows, columns = np.zeros(height), np.zeros(width)
+    for _ in range(6):
+        rows = -np.bincount(i, logs + columns[j], height) / per_row
+        columns = np.where(program.integer, 0.0, -np.bincount(j, logs + rows[i], width) / per_column)
+
+    if not program.integer.any():
+        # With no anchor, one factor is free: it brings the typical bound between 1 and 2^16.
+        b = program.bounds
+        sides = np.abs(np.concatenate([b.row_lower, b.row_upper, b.lower, b.upper]))
+        real = (sides > 0) & (sides < np.inf)
+        if real.any():
+            typical = np.median(np.log2(sides[real]) + np.concatenate([rows, rows, -columns, -columns])[real])
+            columns = columns - (np.clip(typical, 0, 16) - typical)
+    columns = np.where(np.abs(columns) <= _LEFT_ALONE, 0.0, np.round(columns))
+
+    scaled = logs + columns[j]
+    least, greatest = _row_extremes(matrix, scaled)
+    rows = -np.bincount(i, scaled, height) / per_row
+    # Shrinking a row loosens its tolerance, so that stops when the least entry reaches 1.
+    rows = np.where(
+        rows < 0, np.minimum(0, np.maximum(rows, -least)), np.minimum(rows, np.maximum(0, 20 - greatest))
+    )
+    # A row of integer columns is left unless it is huge: one unit may count there.
+    whole = np.bincount(i, ~program.integer[j], height) == 0
+    rows = np.where(whole & (rows < 0), np.maximum(rows, np.minimum(0, 24 - greatest)), rows)
+    rows = np.where(np.abs(rows) <= _LEFT_ALONE, 0.0, np.round(rows))
+    return Scaling(2.0**rows, 2.0**columns)
+
+
+def _refuse_extremes(program: Program) -> None:
+    matrix, bounds = program.matrix, program.bounds
+    sizes = np.abs(matrix.data)
+    least, greatest = _row_extremes(matrix, sizes)
+    for row in np.flatnonzero((greatest > _WIDEST_ROW * least) | (greatest > _WIDEST_ROW))[:1]:
+        span = slice(matrix.indptr[row], matrix.indptr[row + 1])
+        raise MagnitudeError(
+            "its coefficients differ by more than solvers can resolve (13 digits); change their units",
+            int(row),
+            int(matrix.indices[span][sizes[span].argmax()]),
+        )
+    message = "its bound is too large for solvers; leave it blank to mean no limit, or change its unit"
+    for is_row, sides in (
+        (True, [bounds.row_lower, bounds.row_upper]),
+        (False, [bounds.lower, bounds.upper]),
+    ):
+        # A huge bound on the open side does no harm: plans are checked against it afterwards.
+        for place in np.flatnonzero((sides[0] > _LARGEST_BOUND) | (sides[1] < -_LARGEST_BOUND))[:1]:
+            raise MagnitudeError(message, *((int(place), None) if is_row else (None, int(place))))

@@ -1,0 +1,113 @@
+"""SCIP, in process. The only bundled solver that proves the optimum of a bilinear model."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pyscipopt as scip
+
+from .engine import Engine, Tuning
+from .outcome import Outcome, SolverError, Status
+from .program import Bounds, Program, Vector
+from .run import Run
+
+_INFINITY = 1e20
+_ENDS = {
+    "optimal": Status.OPTIMAL,
+    "gaplimit": Status.OPTIMAL,
+    "infeasible": Status.INFEASIBLE,
+    "unbounded": Status.UNBOUNDED,
+    "inforunbd": Status.UNBOUNDED,
+    "timelimit": Status.STOPPED,
+    "userinterrupt": Status.STOPPED,
+}
+
+
+def _finite(value: float) -> float:
+    return max(-_INFINITY, min(_INFINITY, float(value)))
+
+
+class Scip(Engine):
+    gives_duals = False
+    takes_products = True
+
+    def __init__(self, program: Program, run: Run, tuning: Tuning) -> None:
+        super().__init__(program, run, tuning)
+        self.model = model = scip.Model()
+        model.hideOutput()
+        # SCIP's tolerance is relative, so its default admits plans that miss a bound near 1e6 by 1.
+        tolerance = min(1e-7, self.integer_tolerance())
+        model.setParam("numerics/feastol", 1e-9 if tuning is Tuning.CAREFUL else tolerance)
+        if tuning is Tuning.REPEATED and not len(program.products):
+            model.setHeuristics(scip.SCIP_PARAMSETTING.OFF)
+            model.setSeparating(scip.SCIP_PARAMSETTING.OFF)
+            model.setPresolve(scip.SCIP_PARAMSETTING.FAST)
+            model.setParam("presolving/maxrestarts", 0)
+            model.setParam("branching/pscost/priority", 100_000)
+        elif tuning is Tuning.CAREFUL:
+            model.setPresolve(scip.SCIP_PARAMSETTING.OFF)
+        bounds = program.bounds
+        self.columns = [
+            model.addVar(lb=_finite(low), ub=_finite(high), vtype="I" if whole else "C")
+            for low, high, whole in zip(bounds.lower, bounds.upper, program.integer, strict=True)
+        ]
+        self.rows = [
+            model.addCons(scip.ExprCons(body, lhs=_finite(low), rhs=_finite(high)))
+            for body, low, high in zip(self._bodies(), bounds.row_lower, bounds.row_upper, strict=True)
+        ]
+
+    def _bodies(self) -> list[Any]:
+        matrix, products, x = self.program.matrix, self.program.products, self.columns
+        terms = [scip.scip.Term(column) for column in x]
+        indices, data, starts = matrix.indices.tolist(), matrix.data.tolist(), matrix.indptr.tolist()
+        bodies = [
+            scip.Expr({terms[indices[k]]: data[k] for k in range(starts[row], starts[row + 1])})
+            for row in range(self.program.height)
+        ]
+        for k, row in enumerate(products.row):
+            bodies[row] += float(products.coefficient[k]) * x[products.first[k]] * x[products.second[k]]
+        return bodies
+
+    def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
+        model = self.model
+        model.freeTransform()
+        columns, rows = self.changes(bounds)
+        # Each upper side is lifted first, so that the two sides never cross on the way.
+        for column in columns:
+            model.chgVarUb(self.columns[column], max(_finite(bounds.upper[column]), self._upper(column)))
+            model.chgVarLb(self.columns[column], _finite(bounds.lower[column]))
+            model.chgVarUb(self.columns[column], _finite(bounds.upper[column]))
+        for row in rows:
+            model.chgRhs(self.rows[row], _INFINITY)
+            model.chgLhs(self.rows[row], _finite(bounds.row_lower[row]))
+            model.chgRhs(self.rows[row], _finite(bounds.row_upper[row]))
+        model.setObjective(scip.quicksum(float(cost[j]) * self.columns[j] for j in np.flatnonzero(cost)))
+        model.setParam("limits/time", _finite(self.run.seconds_left))
+        model.setParam("limits/gap", self.run.gap)
+        if start is not None:
+            solution = model.createSol()
+            for variable, value in zip(self.columns, start.tolist(), strict=True):
+                model.setSolVal(solution, variable, value)
+            model.addSol(solution)
+        try:
+            model.optimize()
+        except Exception as error:  # pyscipopt raises the bare class
+            raise SolverError(f"SCIP failed: {error}") from error
+
+        end = model.getStatus()
+        if end not in _ENDS:
+            raise SolverError(f"SCIP failed: {end}")
+        self.run.interrupted |= end == "userinterrupt"
+        outcome = Outcome(_ENDS[end])
+        if outcome.status in (Status.OPTIMAL, Status.STOPPED):
+            kept = model.getSols()[: 4 if self.tuning is Tuning.REPEATED else 1]
+            plans = [np.array([model.getSolVal(plan, column) for column in self.columns]) for plan in kept]
+            if plans:
+                outcome.x, *outcome.met = plans
+            if end != "optimal" and model.getDualbound() > -_INFINITY:
+                outcome.bound = model.getDualbound()
+        return outcome
+
+    def _upper(self, column: int) -> float:
+        return float(self.columns[column].getUbOriginal())

@@ -1,0 +1,223 @@
+"""One program held in one solver, with uniform statuses and no plan that has not been checked."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Protocol
+
+import numpy as np
+
+from .engine import Engine, Tuning
+from .outcome import Outcome, SolverError, Status
+from .program import Bounds, Program, Vector, extent
+from .registry import engine_class, first_installed
+from .run import Run
+from .scaling import scale
+from .verify import Verifier
+
+# Values within this of their bound, relative to the sum of their terms, count as proved.
+OPTIMALITY = 1e-8
+# A plan that keeps its rows to this share of the tolerance needs no polishing.
+_CLEAN = 1e-3
+_MOST_BRANCHES = 400
+
+
+class Minimiser(Protocol):
+    """What algorithms need of a session. Those for bilinear programs are built on linear sessions."""
+
+    program: Program
+
+    def minimise(
+        self, cost: Vector, bounds: Bounds | None = None, start: Vector | None = None
+    ) -> Outcome: ...
+
+
+class Session:
+    def __init__(self, program: Program, run: Run, tuning: Tuning = Tuning.SINGLE, solver: str = "") -> None:
+        self.program, self.run, self.tuning, self.solver = program, run, tuning, solver or run.solver
+        self.engine_class = engine_class(self.solver)
+        if len(program.products) and not self.engine_class.takes_products:
+            raise SolverError(f"{self.solver} cannot solve a model with products of variables; use scip")
+        self.scaled, self.scaling = scale(program.within(self._whole(program.bounds)))
+        self.verifier = Verifier(program, self.scaling)
+        self.engines: dict[Tuning, Engine] = {}
+        self.branches_left = 0
+
+    def minimise(self, cost: Vector, bounds: Bounds | None = None, start: Vector | None = None) -> Outcome:
+        """Minimise cost @ x, within the program's bounds or these. A start that is no plan is ignored."""
+        cost = self.program.padded(cost)
+        bounds = self._whole(bounds or self.program.bounds)
+        if start is not None and not (
+            len(start) == len(cost) and self.verifier.accepts(start, bounds, _CLEAN)
+        ):
+            start = None
+        self.branches_left = _MOST_BRANCHES
+        try:
+            outcome = self._solve(cost, bounds, start, self.tuning)
+        except SolverError:
+            self.engines.clear()
+            outcome = self._solve(cost, bounds, start, Tuning.CAREFUL)
+        if outcome.status in (Status.STOPPED, Status.FEASIBLE) and start is not None:
+            if cost @ start < outcome.value:
+                outcome = Outcome(Status.FEASIBLE, start, float(cost @ start), outcome.bound)
+        return outcome
+
+    def ray(self, cost: Vector, bounds: Bounds) -> Vector | None:
+        """A direction in which plans go on for ever while their cost falls, if there is one."""
+
+        def cone(side: Vector, open_end: Vector | float) -> Vector:
+            return np.where(np.isinf(side), open_end, 0.0)
+
+        step = self.scaling.columns.copy()
+        step[self.program.products.first] = step[self.program.products.second] = 0.0
+        directions = Bounds(
+            cone(bounds.lower, -step),
+            cone(bounds.upper, step),
+            cone(bounds.row_lower, -np.inf),
+            cone(bounds.row_upper, np.inf),
+        )
+        relaxed = Program(self.program.matrix, directions, self.program.relaxed().integer)
+        found = Session(relaxed, self.run).minimise(cost)
+        falls = found.x is not None and found.value < -1e-9 * float(np.abs(cost) @ np.abs(found.x))
+        return found.x if falls else None
+
+    def _whole(self, bounds: Bounds) -> Bounds:
+        integer = self.program.integer
+        return replace(
+            bounds,
+            lower=np.where(integer, np.ceil(bounds.lower - 1e-9), bounds.lower),
+            upper=np.where(integer, np.floor(bounds.upper + 1e-9), bounds.upper),
+        )
+
+    def _call(self, cost: Vector, bounds: Bounds, start: Vector | None, tuning: Tuning) -> Outcome:
+        """The solver's own answer, in the program's units."""
+        if (bounds.lower > bounds.upper).any() or (bounds.row_lower > bounds.row_upper).any():
+            return Outcome(Status.INFEASIBLE)
+        if not self.program.width:
+            possible = self.verifier.accepts(cost, bounds)
+            nothing = Outcome(Status.OPTIMAL, cost, 0.0, duals=np.zeros(self.program.height))
+            return nothing if possible else Outcome(Status.INFEASIBLE)
+        if self.run.must_stop():
+            return Outcome(Status.STOPPED)
+        if tuning not in self.engines:
+            self.engines[tuning] = self.engine_class(self.scaled, self.run, tuning)
+        columns, factor = self.scaling.columns, self.scaling.cost_factor(cost)
+        self.run.solves += 1
+        raw = self.engines[tuning].minimise(
+            cost * columns * factor, self.scaling.bounds(bounds), None if start is None else start / columns
+        )
+        self.run.cut_short |= raw.status is Status.STOPPED
+        raw.bound /= factor
+        raw.met = [plan * columns for plan in raw.met]
+        if raw.x is not None:
+            raw.x = raw.x * columns
+            raw.value = float(cost @ raw.x)
+        if raw.duals is not None:
+            raw.duals = raw.duals * self.scaling.rows / factor
+        return raw
+
+    def _solve(self, cost: Vector, bounds: Bounds, start: Vector | None, tuning: Tuning) -> Outcome:
+        raw = self._call(cost, bounds, start, tuning)
+        open_ended = raw.status is Status.INFEASIBLE and extent(cost, bounds)[0] == -np.inf
+        if raw.status is Status.UNBOUNDED or (open_ended and self.tuning is not Tuning.REPEATED):
+            return self._tell_apart(cost, bounds, tuning)
+        if raw.status is Status.INFEASIBLE and start is not None:
+            raise SolverError(f"{self.solver} called a problem infeasible that has a plan")
+        if raw.status is Status.INFEASIBLE or (raw.x is None and raw.status is Status.STOPPED):
+            return raw
+        if not np.isfinite(raw.plan).all():
+            raise SolverError(f"{self.solver} returned values that are not numbers")
+        # CBC calls a plan optimal that only its own stand-in for infinity holds back.
+        if (
+            np.abs(raw.plan / self.scaling.columns).max(initial=0.0) >= 1e9
+            and self.ray(cost, bounds) is not None
+        ):
+            return Outcome(Status.UNBOUNDED)
+
+        slack = OPTIMALITY * float(np.abs(cost) @ np.maximum(np.abs(raw.plan), 1e-3 * self.scaling.columns))
+        if raw.status is Status.OPTIMAL and raw.bound == -np.inf:
+            raw.bound = raw.value
+        outcome = self._repaired(raw, cost, bounds, tuning)
+        if raw.status is Status.OPTIMAL and outcome.value > raw.value + slack:
+            outcome = self._branch(raw, outcome, cost, bounds, tuning)
+        elif outcome.x is not None and raw.status is Status.OPTIMAL and raw.value <= raw.bound + slack:
+            outcome.status, outcome.bound = Status.OPTIMAL, outcome.value
+        if (
+            outcome.status is Status.OPTIMAL
+            and start is not None
+            and cost @ start < outcome.value - 100 * slack
+        ):
+            raise SolverError(f"{self.solver} called a plan optimal that a known plan beats")
+        outcome.bound = min(outcome.bound, outcome.value)
+        return outcome
+
+    def _tell_apart(self, cost: Vector, bounds: Bounds, tuning: Tuning) -> Outcome:
+        """Solvers confuse infeasible with unbounded. A solve without costs cannot be unbounded."""
+        probe = self._call(np.zeros_like(cost), bounds, None, tuning)
+        if probe.x is None:
+            return Outcome(Status.STOPPED if probe.status is Status.STOPPED else Status.INFEASIBLE)
+        if len(self.program.products) or self.ray(cost, bounds) is not None:
+            return Outcome(Status.UNBOUNDED)
+        if self.run.must_stop():
+            return Outcome(Status.STOPPED)
+        raise SolverError(f"{self.solver} found no optimum of a problem that has one")
+
+    def _repaired(self, raw: Outcome, cost: Vector, bounds: Bounds, tuning: Tuning) -> Outcome:
+        """The solver's plan with whole integers, and the rest solved again if rounding broke a row."""
+        integer = self.program.integer
+        x = self.verifier.tidy(raw.plan, bounds)
+        if integer.any() and not integer.all() and not self.verifier.accepts(x, bounds, _CLEAN):
+            polished = self._call(cost, bounds.fixing(integer, x), None, tuning)
+            if polished.x is not None:
+                x = self.verifier.tidy(polished.x, bounds)
+            elif polished.status is not Status.STOPPED:
+                return Outcome(Status.STOPPED, bound=raw.bound)
+        if not self.verifier.accepts(x, bounds):
+            return Outcome(Status.STOPPED, bound=raw.bound)
+        return replace(raw, status=Status.FEASIBLE, x=x, value=float(cost @ x))
+
+    def _branch(self, raw: Outcome, kept: Outcome, cost: Vector, bounds: Bounds, tuning: Tuning) -> Outcome:
+        """The optimum leaned on a tolerance: settle the integer most to blame, three ways, and take the best."""
+        x, sizes = self.verifier.tidy(raw.plan, bounds), self.verifier.sizes
+        broken = (self.verifier.excess(x, bounds) > _CLEAN).astype(float)
+        free = self.program.integer & (bounds.lower < bounds.upper)
+        drift = np.abs(x - raw.plan)
+        blame = free * (broken @ sizes * (drift + 1e-12 * (1 + np.abs(x))) + np.abs(cost) * drift)
+        settled = sizes @ (bounds.lower < bounds.upper).astype(float) == 0
+        if self.branches_left < _MOST_BRANCHES and (broken[settled].any() or not free.any()):
+            return Outcome(Status.INFEASIBLE) if kept.x is None else replace(kept, status=Status.OPTIMAL)
+        if not free.any() and kept.x is not None:
+            return replace(kept, status=Status.OPTIMAL)
+        self.branches_left -= 3
+        if not free.any() or drift[free].max() > 1e-3 or self.branches_left < 0:
+            raise SolverError(f"{self.solver} returned a plan that breaks the model's constraints")
+        blame = blame if blame.any() else free * (1 + drift)
+        column = int(blame.argmax())
+        parts = []
+        for low, high in ((x[column], x[column]), (-np.inf, x[column] - 1), (x[column] + 1, np.inf)):
+            part = bounds.copy()
+            part.lower[column] = max(low, bounds.lower[column])
+            part.upper[column] = min(high, bounds.upper[column])
+            parts.append(self._solve(cost, part, None, tuning))
+        parts = [part for part in parts if part.status is not Status.INFEASIBLE]
+        if not parts:
+            return Outcome(Status.INFEASIBLE)
+        best = min(parts, key=lambda part: part.value)
+        if all(part.status is Status.OPTIMAL for part in parts):
+            return best
+        status = Status.STOPPED if best.x is None else Status.FEASIBLE
+        return replace(best, status=status, bound=max(raw.bound, min(part.bound for part in parts)))
+
+
+def open_session(program: Program, run: Run, tuning: Tuning = Tuning.SINGLE) -> Minimiser:
+    """The way to solve this kind of program with the run's solver."""
+    return Session(program, run, tuning)
+
+
+def session_with_duals(program: Program, run: Run, tuning: Tuning = Tuning.SINGLE) -> Session:
+    """A session on an LP that gives duals, from another solver if the run's has none."""
+    if engine_class(run.solver).gives_duals:
+        return Session(program, run, tuning)
+    stand_in = first_installed("highs", "glpk", "cbc")
+    run.warn(f"{run.solver} gives no dual values, so they come from {stand_in}")
+    return Session(program, run, tuning, stand_in)

@@ -1,0 +1,46 @@
+"""The check that every plan passes, on the unscaled program, before anyone sees it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .program import Bounds, Program, Vector
+from .scaling import Scaling
+
+# Ten times the solvers' feasibility tolerance, relative to the continuous terms of a row.
+FEASIBILITY = 1e-6
+# Whole numbers carry no solver error, only that of summing their terms.
+_ROUND_OFF = 1e-11
+
+
+class Verifier:
+    def __init__(self, program: Program, scaling: Scaling) -> None:
+        self.program, self.scaling = program, scaling
+        self.sizes = abs(program.matrix)
+        has_continuous = self.sizes @ (~program.integer).astype(float) > 0
+        has_continuous[program.products.row] = True
+        self.floor = np.where(has_continuous, 1.0, _ROUND_OFF / FEASIBILITY) / scaling.rows
+        self.weights = np.where(program.integer, _ROUND_OFF / FEASIBILITY, 1.0)
+
+    def tidy(self, x: Vector, bounds: Bounds) -> Vector:
+        """The nearest point within the column bounds whose integers are whole."""
+        x = np.where(np.abs(x) < 1e-12 * self.scaling.columns, 0.0, x)
+        return np.clip(np.where(self.program.integer, np.round(x), x), bounds.lower, bounds.upper) + 0.0
+
+    def excess(self, x: Vector, bounds: Bounds) -> Vector:
+        """By how many tolerances each row is broken; at most 1 in a plan."""
+        activity = self.program.activity(x)
+        size = self.sizes @ (np.abs(x) * self.weights) + self.floor
+        if len(products := self.program.products):
+            np.add.at(size, products.row, np.abs(products.values(x)))
+        broken: Vector = np.maximum(bounds.row_lower - activity, activity - bounds.row_upper)
+        return broken / (FEASIBILITY * size)
+
+    def accepts(self, x: Vector, bounds: Bounds, tolerances: float = 1.0) -> bool:
+        """Whether x is a plan: finite, within its bounds, whole where it must be, and breaking no row."""
+        return bool(
+            np.isfinite(x).all()
+            and ((bounds.lower <= x) & (x <= bounds.upper)).all()
+            and (x == np.round(x))[self.program.integer].all()
+            and (self.excess(x, bounds) <= tolerances).all()
+        )

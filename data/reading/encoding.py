@@ -32,7 +32,9 @@ def possible_encodings(content: bytes) -> list[str]:
         return _decodable(
             content, "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
         )
-    return _decodable(content, "utf-8") or _decodable(content, "cp932", "cp1252")
+    if _decodable(content, "utf-8"):
+        return ["utf-8"]
+    return [] if _is_damaged_utf8(content) else _decodable(content, "cp932", "cp1252")
 
 
 def likelier_code_page(contents: list[bytes]) -> str:
@@ -41,6 +43,14 @@ def likelier_code_page(contents: list[bytes]) -> str:
     odd_japanese = len(_ODD_IN_JAPANESE.findall(sample.decode("cp932", "replace")))
     odd_western = len(_ODD_IN_WESTERN.findall(sample.decode("cp1252", "replace")))
     return "cp932" if odd_western > odd_japanese else "cp1252"
+
+
+def _is_damaged_utf8(content: bytes) -> bool:
+    """One stray byte must not turn every other name into cp1252."""
+    text = _sample([content]).decode("utf-8", "replace")
+    invalid = text.count("\ufffd")
+    valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
+    return valid >= 3 * max(invalid, 1)
 
 
 def _sample(contents: list[bytes]) -> bytes:

@@ -152,6 +152,8 @@ def _records(draft: Draft, rows: Sequence[Row], header: int, findings: Findings)
             if index > header + 1:
                 warn(index, "the header is repeated; the rows below it are read too")
         elif not (text := _lone_text(row)):
+            if draft.delimiter and len(row) <= positions[-1]:
+                warn(index, "this row has fewer cells than the header; the last ones are read as blank")
             yield index
         else:
             set_apart = index > header + 1 and is_blank(rows[index - 1])

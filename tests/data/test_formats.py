@@ -214,12 +214,18 @@ def test_delimiters_and_line_ends(tmp_path, delimiter, line_end):
         (b"zone,x\na,#N/A\n", "zones!B2", "#N/A"),
         (b'zone,x\na,"1,234"\n', "zones!B2", "could be 1234 or 1.234"),
         (b"sep=;\nzone;x\na;1.234\n", "zones!B2", "could be 1234 or 1.234"),
+        ("zone,x\nGrüße à Évry,1\n".encode() + b"\xe9,2\n", "zones", "not text"),
         (b"\xff\xfez\x00o", "zones", "not text"),
     ],
 )
 def test_bad_csv(tmp_path, content, place, words):
     (tmp_path / "zones.csv").write_bytes(content)
     assert_lines(refusals(tmp_path, NETWORK), (place, words))
+
+
+def test_a_csv_row_cut_short_is_mentioned(tmp_path):
+    dataset = read(save_csv(tmp_path, CLEAN | {"quotas": [["source", "sense", "share"], ["port", "<="]]}))
+    assert_lines(dataset.warnings, ("quotas!A2", "fewer cells"))
 
 
 def test_a_settled_separator_is_mentioned(tmp_path):

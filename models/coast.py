@@ -98,7 +98,7 @@ def transfer(dataset: Dataset) -> dict[Pair, float]:
         return {pair: value for pair, value in given.items() if pair[0] in sources and value > 0}
     zones = dataset["zones"]
     names, (x, y, decay) = zones["zone"].tolist(), zones[["x", "y", "decay"]].to_numpy().T
-    spread = {}
+    spread: dict[Pair, float] = {}
     for i, source in enumerate(names):
         if source in sources:
             reach = 1 - decay[i] * np.hypot(x - x[i], y - y[i])

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.opt import ProblemFormat
 
 from ..data.files import atomic
 from ..data.problems import InputError
@@ -67,4 +68,9 @@ def export_input(given: Input, path: Path, run: Run) -> None:
 
     options = {"labeler": labeler} | ({"skip_objective_sense": True} if kind == "mps" else {})
     with atomic(path) as temporary:
-        model.write(str(temporary), format=kind, io_options=options, int_marker=True)
+        model.write(
+            str(temporary),
+            format=ProblemFormat.mps if kind == "mps" else ProblemFormat.cpxlp,
+            io_options=options,
+            int_marker=kind == "mps",
+        )

@@ -28,7 +28,7 @@ def objectives_of(model: Any, chosen: Any) -> list[Objective]:
         chosen = model.component_objects(pyo.Objective)
     elif isinstance(chosen, str) or hasattr(chosen, "ctype"):
         chosen = [chosen]
-    found = []
+    found: list[Any] = []
     for item in chosen:
         component = model.find_component(item) if isinstance(item, str) else item
         if getattr(component, "ctype", None) is not pyo.Objective:

@@ -1,13 +1,18 @@
 """Helpers shared by the tests."""
 
+import contextlib
 import io
 import json
 import os
 from pathlib import Path
 from textwrap import dedent
 
+import numpy as np
 import pandas as pd
 import pytest
+from typer.testing import CliRunner
+
+from planfront.runners.cli.commands import app
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -50,3 +55,52 @@ def assert_points(front, expected, tolerance=1e-6):
     assert len(found) == len(expected)
     for point, wanted in zip(found, ordered(expected), strict=True):
         assert point == close(wanted, tolerance)
+
+
+def linear_tables(objectives, constraints=(), kinds="continuous", lower=0, upper=None, constants=None):
+    """The `linear` model over x0, x1, ...: objectives f0, f1, ... as (sense, coefficients),
+    and constraints c0, c1, ... as (coefficients, sense, rhs)."""
+    width = len(objectives[0][1])
+    rows = {f"f{i}": values for i, (_, values) in enumerate(objectives)}
+    rows |= {f"c{i}": values for i, (values, _, _) in enumerate(constraints)}
+    aims = {"objective": list(rows)[: len(objectives)], "sense": [sense for sense, _ in objectives]}
+    return {
+        "settings": {"model": "linear"},
+        "variables": pd.DataFrame(
+            {"variable": [f"x{j}" for j in range(width)], "type": kinds, "lower": lower, "upper": upper}
+        ),
+        "objectives": pd.DataFrame(aims | {"constant": constants or 0}),
+        "constraints": pd.DataFrame(
+            [(f"c{i}", sense, rhs) for i, (_, sense, rhs) in enumerate(constraints)],
+            columns=["constraint", "sense", "rhs"],
+        ),
+        "coefficients": pd.DataFrame(
+            [(row, f"x{j}", value) for row, values in rows.items() for j, value in enumerate(values)],
+            columns=["row", "variable", "value"],
+        ),
+    }
+
+
+def brute_front(points, senses, tolerance=0.0):
+    """The distinct nondominated points, by comparing every pair."""
+    points = np.array(points, dtype=float)
+    costs = points * [1 if sense == "min" else -1 for sense in senses]
+    kept = []
+    for place, cost in enumerate(costs):
+        no_worse = (costs <= cost + tolerance).all(axis=1)
+        better = (costs < cost - tolerance).any(axis=1)
+        if not (no_worse & better).any() and not no_worse[:place].any():
+            kept.append(tuple(points[place]))
+    return kept
+
+
+def column(result, table, key, value):
+    """One column of a result table, by the values of one or more others."""
+    return result.tables[table].set_index(key)[value].to_dict()
+
+
+def run_cli(*arguments, cwd=None):
+    """Run the command in this process; returns its exit code, standard output and standard error."""
+    with contextlib.chdir(cwd or Path.cwd()):
+        ended = CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
+    return ended.exit_code, ended.stdout, ended.stderr

@@ -43,7 +43,7 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object instead of t
 
 
 def assignments(texts: list[str] | None, option: str = "--set") -> dict[str, str]:
-    pairs = {}
+    pairs: dict[str, str] = {}
     for text in texts or []:
         name, equals, value = text.partition("=")
         if not equals or not name.strip():

@@ -45,10 +45,10 @@ def _scenarios(case: Case, run: Run) -> tuple[list[Goal], list[Scenario], bool]:
 
     def with_own_level(goal: Goal) -> Goal:
         """A goal that every scenario overrides needs no level of its own: the mildest stands in."""
-        own = [targets.get((row.scenario, goal.name)) for row in rows]
-        if None in own or not math.isnan(goal.satisfactory):
+        own = [targets.get((row.scenario, goal.name), math.nan) for row in rows]
+        if any(map(math.isnan, own)) or not math.isnan(goal.satisfactory):
             return goal
-        return replace(goal, satisfactory=(max if goal.criterion.sign > 0 else min)(own))  # type: ignore[type-var]
+        return replace(goal, satisfactory=(max if goal.criterion.sign > 0 else min)(own))
 
     goals, proved = filled(
         [with_own_level(g) for g in stated_goals(case)], ("permissible", "satisfactory"), case, run

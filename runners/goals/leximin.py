@@ -26,7 +26,7 @@ def _by_saturation(stages: Stages, values: Matrix, constants: Vector) -> bool:
     unsettled = np.arange(len(constants))
     while len(unsettled):
         held = stages.program
-        rows = sp.hstack([widened(values[unsettled], held.width), -np.ones((len(unsettled), 1))])
+        rows = sp.hstack([widened(values[unsettled], held.width), widened(-np.ones((len(unsettled), 1)), 1)])
         program = held.with_columns(1, -np.inf).with_rows(rows, upper=-constants[unsettled])
         session, bounds = session_with_duals(program, stages.run), program.bounds.copy()
         for easing in (0.0, 1e-10, 1e-8, 1e-7):
@@ -60,7 +60,9 @@ def _by_partial_sums(stages: Stages, values: Matrix, constants: Vector) -> bool:
     count = len(constants)
     for k in range(1, count + 1):
         held, x = stages.program, stages.x
-        rows = sp.hstack([widened(values, held.width), -np.ones((count, 1)), -sp.eye_array(count)])
+        rows = sp.hstack(
+            [widened(values, held.width), widened(-np.ones((count, 1)), 1), -sp.eye_array(count)]
+        )
         stages.program = held.with_columns(1, -np.inf).with_columns(count).with_rows(rows, upper=-constants)
         if x is not None:
             now = widened(values, len(x)) @ x + constants

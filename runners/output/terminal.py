@@ -62,6 +62,6 @@ def ranges(front: Front) -> pd.DataFrame:
     def row(name: str) -> tuple[object, ...]:
         values, sense = front.points[name], front.senses[name]
         best, worst = (values.min(), values.max())[:: 1 if sense == "min" else -1]
-        return name, sense, best, values[front.balanced], worst, front.units[name]
+        return name, sense, best, values.loc[front.balanced or 1], worst, front.units[name]
 
     return frame(map(row, front.objectives), "objective sense best balanced worst unit")

@@ -12,7 +12,7 @@ from ..solvers.program import Mask, Vector
 
 
 def _covered(boxes: Vector, covers: Vector) -> Mask:
-    return np.asarray((boxes[:, None, :] <= covers[None, :, :]).all(axis=2).any(axis=1))
+    return np.asarray(np.any(np.all(boxes[:, None, :] <= covers[None, :, :], axis=2), axis=1))
 
 
 class Region:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -29,7 +30,7 @@ def chain(search: Search, found: Callable[[Vector], None] = lambda x: None) -> l
     for x in ends:
         found(x)
     # First in, first out, so that an early stop leaves points all along the front.
-    plans, chords = list(ends), deque(zip(ends, ends[1:], strict=False))
+    plans, chords = list(ends), deque(pairwise(ends))
     while chords:
         left, right = chords.popleft()
         corner = search.point(left)

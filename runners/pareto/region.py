@@ -19,7 +19,7 @@ _RESOLVABLE = 1e-8
 
 
 def applies(search: Search) -> bool:
-    return (~search.space.stepped).sum() <= 1
+    return int((~search.space.stepped).sum()) <= 1
 
 
 class Enumeration:
@@ -41,7 +41,7 @@ class Enumeration:
         return np.where(self.stepped, np.round(point), point)
 
     def in_space(self, values: Vector) -> Vector:
-        return values[np.argsort(self.order)]
+        return np.asarray(values[np.argsort(self.order)])
 
     def explore(self, box: Vector) -> None:
         # The leading objective is limited only where one step below the box's side is exact.

@@ -33,7 +33,7 @@ class Space:
                 continue
             cost = np.where(columns == 0, 0.0, cost)
             stepped = step is not None and np.abs(cost * columns)[cost != 0].max() <= FINEST_LATTICE * step
-            if stepped:
+            if step and stepped:
                 cost = np.where(columns == 1, np.round(cost / step), cost / step)
             rows.append(cost if stepped else cost / 2 ** np.round(np.log2(np.abs(cost).max())))
             is_whole = step is not None and step >= 1

@@ -58,6 +58,8 @@ def cbc_version() -> str | None:
 
 
 class Cbc(Engine):
+    largest_big_m = 1e5
+
     def __init__(self, program: Program, run: Run, tuning: Tuning) -> None:
         super().__init__(program, run, tuning)
         matrix = program.matrix.tocsc()
@@ -66,7 +68,8 @@ class Cbc(Engine):
             "".join(f" x{j} r{rows[k]} {values[k]!r}\n" for k in range(starts[j], starts[j + 1]))
             for j in range(program.width)
         ]
-        self.tolerance = self.integer_tolerance()
+        # CBC drops a node whose plan fails once it is rounded, so it must not round what matters.
+        self.tolerance = self.integer_tolerance(tightest=1e-16)
 
     def _mps(self, cost: Vector, bounds: Bounds) -> str:
         kinds, sides, ranges, columns, limits = [], [], [], [], []
@@ -87,12 +90,12 @@ class Cbc(Engine):
         parts = ["NAME plan FREE\nROWS\n N cost\n", *kinds, "COLUMNS\n", *columns, "RHS\n", *sides]
         return "".join([*parts, "RANGES\n", *ranges, "BOUNDS\n", *limits, "ENDATA\n"])
 
-    def _call(self, folder: Path) -> str | None:
+    def _call(self, folder: Path, *then: str) -> str | None:
         """Run CBC and return its log, or None if it had to be killed."""
         command = [str(find_cbc()), "plan.mps", *_OPTIONS[self.tuning].split(), "-timeMode", "elapsed"]
         command += ["-seconds", repr(min(self.run.seconds_left, 1e9)), "-ratioGap", repr(self.run.gap)]
         command += ["-allowableGap", "0", "-increment", "1e-7", "-integerTolerance", repr(self.tolerance)]
-        command += ["-solve", "-solution", "plan.txt", "-saveSolution", "plan.bin"]
+        command += ["-solve", *then]
         streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         with subprocess.Popen(command, cwd=folder, text=True, **streams) as process:  # type: ignore[call-overload]
             try:
@@ -110,10 +113,13 @@ class Cbc(Engine):
         with tempfile.TemporaryDirectory(prefix="planfront-") as name:
             folder = Path(name)
             (folder / "plan.mps").write_text(self._mps(cost, bounds), encoding="ascii")
-            log = self._call(folder)
+            log = self._call(folder, "-solution", "plan.txt", "-saveSolution", "plan.bin")
             if log is None or not (folder / "plan.bin").exists():
                 if self.run.seconds_left <= 0:
                     return Outcome(Status.STOPPED)
+                # Asked for a solution after bound tightening has proved that there is none, CBC crashes.
+                if "Problem is infeasible" in str(log := self._call(folder)):
+                    return Outcome(Status.INFEASIBLE)
                 raise SolverError(f"CBC failed: {' '.join(str(log).split()[-25:])}")
             end = (folder / "plan.txt").read_text(encoding="ascii").partition("\n")[0].lower()
             # Two counts, the objective, then row activities, row duals, values and reduced costs.

@@ -28,6 +28,8 @@ class Engine(ABC):
 
     gives_duals: ClassVar[bool] = True
     takes_products: ClassVar[bool] = False
+    # Beyond this big-M it has called worse plans optimal, on models small enough to check by brute force.
+    largest_big_m: ClassVar[float] = np.inf
 
     def __init__(self, program: Program, run: Run, tuning: Tuning) -> None:
         self.program, self.run, self.tuning = program, run, tuning
@@ -45,7 +47,7 @@ class Engine(ABC):
             np.flatnonzero((old.row_lower != bounds.row_lower) | (old.row_upper != bounds.row_upper)),
         )
 
-    def integer_tolerance(self) -> float:
-        """So tight that rounding moves no row by a tenth of a unit, within what solvers can bear."""
+    def integer_tolerance(self, tightest: float = 1e-9) -> float:
+        """So tight that rounding moves no row by a thousandth of a unit, within what solvers can bear."""
         weight = (abs(self.program.matrix) @ self.program.integer.astype(float)).max(initial=1.0)
-        return float(np.clip(0.1 / weight, 1e-9, 1e-6))
+        return float(np.clip(0.001 / weight, tightest, 1e-6))

@@ -41,6 +41,8 @@ def _milliseconds(seconds: float) -> int:
 
 
 class Glpk(Engine):
+    largest_big_m = 1e7
+
     def __init__(self, program: Program, run: Run, tuning: Tuning) -> None:
         super().__init__(program, run, tuning)
         glp.glp_term_out(glp.GLP_OFF)

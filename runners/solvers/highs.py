@@ -47,7 +47,8 @@ class Highs(Engine):
         super().__init__(program, run, tuning)
         self.highs = highspy.Highs()
         self.set(output_flag=False, mip_abs_gap=0.0, small_matrix_value=1e-12)
-        self.set(mip_feasibility_tolerance=self.integer_tolerance(), **_OPTIONS[tuning])
+        # Any tighter, and its presolve cuts off optima. The session repairs what this lets through.
+        self.set(mip_feasibility_tolerance=self.integer_tolerance(tightest=1e-7), **_OPTIONS[tuning])
         matrix, bounds = program.matrix, program.bounds
         status = self.highs.passModel(
             *(program.width, program.height, matrix.nnz),

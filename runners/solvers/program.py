@@ -115,7 +115,8 @@ class Program:
 
 def widened(rows: Any, width: int) -> Matrix:
     """Dense or sparse rows as a sparse matrix, with zero columns added up to the width."""
-    block = sp.csr_array(rows if sp.issparse(rows) else np.atleast_2d(rows), dtype=np.float64)
+    table: Any = rows if sp.issparse(rows) else np.atleast_2d(rows)
+    block = sp.csr_array(table, dtype=np.float64)
     return sp.csr_array((block.data, block.indices, block.indptr), shape=(block.shape[0], width))
 
 

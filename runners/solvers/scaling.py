@@ -11,7 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...data.problems import InputError
-from .program import Bounds, Matrix, Program, Vector
+from .program import Bounds, Mask, Matrix, Program, Vector
 
 # Beyond this ratio within a scaled row, double precision cannot hold the small entry to any tolerance.
 _WIDEST_ROW = 1e13
@@ -75,6 +75,14 @@ def _row_extremes(matrix: Matrix, values: Vector) -> tuple[Vector, Vector]:
     return least, greatest
 
 
+def big_m(program: Program) -> float:
+    """The most by which an integer column outweighs all the continuous ones of a row."""
+    matrix = program.matrix
+    sizes, whole = np.abs(matrix.data), program.integer[matrix.indices]
+    integer, continuous = (_row_extremes(matrix, sizes * kind)[1] for kind in (whole, ~whole))
+    return float((integer[continuous > 0] / continuous[continuous > 0]).max(initial=0.0))
+
+
 def _without_noise(program: Program) -> Matrix:
     """Drop round-off such as 1 - 0.05 * 20: entries too small to matter whatever their variable does."""
     matrix = sp.csr_array(program.matrix, copy=True)
@@ -87,8 +95,8 @@ def _without_noise(program: Program) -> Matrix:
     return matrix
 
 
-def _equilibrate(matrix: Matrix, program: Program) -> Scaling:
-    """Geometric scaling. Integer columns keep their unit, and anchor the rest."""
+def _geometric(matrix: Matrix, anchored: Mask) -> tuple[Vector, Vector]:
+    """Logarithms of row and column factors that bring the entries near 1. Anchored columns keep their unit."""
     height, width = matrix.shape
     entries = matrix.tocoo()
     i, j, logs = entries.row, entries.col, np.log2(np.abs(entries.data))
@@ -97,16 +105,37 @@ def _equilibrate(matrix: Matrix, program: Program) -> Scaling:
     rows, columns = np.zeros(height), np.zeros(width)
     for _ in range(6):
         rows = -np.bincount(i, logs + columns[j], height) / per_row
-        columns = np.where(program.integer, 0.0, -np.bincount(j, logs + rows[i], width) / per_column)
+        columns = np.where(anchored, 0.0, -np.bincount(j, logs + rows[i], width) / per_column)
+    return rows, columns
 
-    if not program.integer.any():
-        # With no anchor, one factor is free: it brings the typical bound between 1 and 2^16.
-        b = program.bounds
-        sides = np.abs(np.concatenate([b.row_lower, b.row_upper, b.lower, b.upper]))
-        real = (sides > 0) & (sides < np.inf)
-        if real.any():
-            typical = np.median(np.log2(sides[real]) + np.concatenate([rows, rows, -columns, -columns])[real])
-            columns = columns - (np.clip(typical, 0, 16) - typical)
+
+def _column_logs(matrix: Matrix, program: Program) -> Vector:
+    continuous, b = ~program.integer, program.bounds
+    part = matrix[:, continuous]
+    rows, own = _geometric(part, np.zeros(part.shape[1], dtype=bool))
+    # That leaves one factor free, which brings the typical bound between 1 and 2^16.
+    used = np.diff(part.indptr) > 0
+    sides = np.abs(
+        np.concatenate([b.row_lower[used], b.row_upper[used], b.lower[continuous], b.upper[continuous]])
+    )
+    real = (sides > 0) & (sides < _LARGEST_BOUND)
+    if real.any():
+        typical = np.median(np.log2(sides[real]) + np.concatenate([rows[used], rows[used], -own, -own])[real])
+        own = own - (np.clip(typical, 0, 16) - typical)
+    if continuous.all():
+        return own
+    # Integer columns may make a unit finer but not coarser: a loose big-M would hide real amounts in the tolerance.
+    columns = _geometric(matrix, program.integer)[1]
+    columns[continuous] = np.minimum(columns[continuous], np.maximum(0.0, own))
+    return columns
+
+
+def _equilibrate(matrix: Matrix, program: Program) -> Scaling:
+    height = matrix.shape[0]
+    entries = matrix.tocoo()
+    i, j, logs = entries.row, entries.col, np.log2(np.abs(entries.data))
+    per_row = np.maximum(1, np.bincount(i, minlength=height))
+    columns = _column_logs(matrix, program)
     columns = np.where(np.abs(columns) <= _LEFT_ALONE, 0.0, np.round(columns))
 
     scaled = logs + columns[j]

@@ -37,7 +37,7 @@ class Scip(Engine):
         self.model = model = scip.Model()
         model.hideOutput()
         # SCIP's tolerance is relative, so its default admits plans that miss a bound near 1e6 by 1.
-        tolerance = min(1e-7, self.integer_tolerance())
+        tolerance = min(1e-7, self.integer_tolerance(tightest=1e-8))
         model.setParam("numerics/feastol", 1e-9 if tuning is Tuning.CAREFUL else tolerance)
         if tuning is Tuning.REPEATED and not len(program.products):
             model.setHeuristics(scip.SCIP_PARAMSETTING.OFF)

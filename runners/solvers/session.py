@@ -12,7 +12,7 @@ from .outcome import Outcome, SolverError, Status
 from .program import Bounds, Program, Vector, extent
 from .registry import engine_class, first_installed
 from .run import Run
-from .scaling import scale
+from .scaling import big_m, scale
 from .verify import Verifier
 
 # Values within this of their bound, relative to the sum of their terms, count as proved.
@@ -39,6 +39,12 @@ class Session:
         if len(program.products) and not self.engine_class.takes_products:
             raise SolverError(f"{self.solver} cannot solve a model with products of variables; use scip")
         self.scaled, self.scaling = scale(program.within(self._whole(program.bounds)))
+        if big_m(self.scaled) > (limit := self.engine_class.largest_big_m):
+            stand_in = first_installed("highs", "scip")
+            run.warn(
+                f"{self.solver} is not reliable with a big-M above {limit:g}, so {stand_in} took its place"
+            )
+            self.solver, self.engine_class = stand_in, engine_class(stand_in)
         self.verifier = Verifier(program, self.scaling)
         self.engines: dict[Tuning, Engine] = {}
         self.branches_left = 0
@@ -57,9 +63,9 @@ class Session:
         except SolverError:
             self.engines.clear()
             outcome = self._solve(cost, bounds, start, Tuning.CAREFUL)
-        if outcome.status in (Status.STOPPED, Status.FEASIBLE) and start is not None:
-            if cost @ start < outcome.value:
-                outcome = Outcome(Status.FEASIBLE, start, float(cost @ start), outcome.bound)
+        unproved = outcome.status in (Status.STOPPED, Status.FEASIBLE)
+        if unproved and start is not None and cost @ start < outcome.value:
+            return Outcome(Status.FEASIBLE, start, float(cost @ start), outcome.bound)
         return outcome
 
     def ray(self, cost: Vector, bounds: Bounds) -> Vector | None:
@@ -125,8 +131,10 @@ class Session:
             raise SolverError(f"{self.solver} called a problem infeasible that has a plan")
         if raw.status is Status.INFEASIBLE or (raw.x is None and raw.status is Status.STOPPED):
             return raw
-        if not np.isfinite(raw.plan).all():
-            raise SolverError(f"{self.solver} returned values that are not numbers")
+        if not self.verifier.is_near(raw.plan, bounds):
+            if raw.status is Status.STOPPED:  # CBC may attach the LP that it was working on
+                return Outcome(Status.STOPPED, bound=raw.bound)
+            raise SolverError(f"{self.solver} returned a plan that breaks the model's constraints")
         # CBC calls a plan optimal that only its own stand-in for infinity holds back.
         if (
             np.abs(raw.plan / self.scaling.columns).max(initial=0.0) >= 1e9
@@ -189,7 +197,7 @@ class Session:
         if not free.any() and kept.x is not None:
             return replace(kept, status=Status.OPTIMAL)
         self.branches_left -= 3
-        if not free.any() or drift[free].max() > 1e-3 or self.branches_left < 0:
+        if not free.any() or self.branches_left < 0:
             raise SolverError(f"{self.solver} returned a plan that breaks the model's constraints")
         blame = blame if blame.any() else free * (1 + drift)
         column = int(blame.argmax())

@@ -11,6 +11,7 @@ from .scaling import Scaling
 FEASIBILITY = 1e-6
 # Whole numbers carry no solver error, only that of summing their terms.
 _ROUND_OFF = 1e-11
+_NEAR = 1e-3
 
 
 class Verifier:
@@ -25,7 +26,11 @@ class Verifier:
     def tidy(self, x: Vector, bounds: Bounds) -> Vector:
         """The nearest point within the column bounds whose integers are whole."""
         x = np.where(np.abs(x) < 1e-12 * self.scaling.columns, 0.0, x)
-        return np.clip(np.where(self.program.integer, np.round(x), x), bounds.lower, bounds.upper) + 0.0
+        short = np.round(x, 6)
+        x = np.where(np.abs(x - short) < 1e-13 * np.abs(x), short, x)
+        return np.asarray(
+            np.clip(np.where(self.program.integer, np.round(x), x), bounds.lower, bounds.upper) + 0.0
+        )
 
     def excess(self, x: Vector, bounds: Bounds) -> Vector:
         """By how many tolerances each row is broken; at most 1 in a plan."""
@@ -34,7 +39,19 @@ class Verifier:
         if len(products := self.program.products):
             np.add.at(size, products.row, np.abs(products.values(x)))
         broken: Vector = np.maximum(bounds.row_lower - activity, activity - bounds.row_upper)
-        return broken / (FEASIBILITY * size)
+        return np.asarray(broken / (FEASIBILITY * size))
+
+    def is_near(self, x: Vector, bounds: Bounds) -> bool:
+        """Whether a solver's tolerances could explain all that is wrong with x."""
+        reach = _NEAR * (np.abs(x) + self.scaling.columns)
+        activity, row_reach = self.program.activity(x), self.sizes @ reach + _NEAR / self.scaling.rows
+        return bool(
+            ((bounds.lower - reach <= x) & (x <= bounds.upper + reach)).all()
+            and (
+                (bounds.row_lower - row_reach <= activity) & (activity <= bounds.row_upper + row_reach)
+            ).all()
+            and (np.abs(x - np.round(x)) <= _NEAR)[self.program.integer].all()
+        )
 
     def accepts(self, x: Vector, bounds: Bounds, tolerances: float = 1.0) -> bool:
         """Whether x is a plan: finite, within its bounds, whole where it must be, and breaking no row."""

@@ -15,6 +15,11 @@ MODELS = (
     "coastal-b",
     "transport",
     "linear",
+    "goal",
+    "expected-utility",
+    "terminal",
+    "traffic",
+    "traffic-equilibrium",
 )
 
 

@@ -38,7 +38,7 @@ class Enumeration:
 
     def point(self, x: Vector) -> Vector:
         point = self.search.point(x)[self.order] - self.origin
-        return np.where(self.stepped, np.round(point), point)
+        return np.asarray(np.where(self.stepped, np.round(point), point))
 
     def in_space(self, values: Vector) -> Vector:
         return np.asarray(values[np.argsort(self.order)])

@@ -92,12 +92,21 @@ def schema_of(formulation: Formulation) -> Schema:
     return Schema(formulation.name, formulation.title, tables, settings)
 
 
-def stated_sense(goal: Any) -> Sense | None:
-    """The direction that a row of `goals` gives by itself."""
-    if goal.sense:
-        return "min" if goal.sense == "min" else "max"
-    rise = goal.satisfactory - goal.permissible
-    return "max" if rise > 0 else "min" if rise < 0 else None
+def goal_senses(dataset: Dataset) -> list[Sense | None]:
+    """The direction that each row of `goals` states: by its sense, its levels or its scenarios' targets."""
+    targets: dict[str, list[float]] = {}
+    for (_, name), level in dataset.mapping("targets", "satisfactory").items():
+        targets.setdefault(name, []).append(level)
+
+    def stated(goal: Any) -> Sense | None:
+        if goal.sense:
+            return "min" if goal.sense == "min" else "max"
+        for level in (goal.satisfactory, *targets.get(goal.goal, ())):
+            if abs(level - goal.permissible) > 0:
+                return "max" if level > goal.permissible else "min"
+        return None
+
+    return [stated(goal) for goal in dataset.rows("goals")]
 
 
 def reserved_names(dataset: Dataset, table: str, column: str) -> Iterator[Problem]:
@@ -147,13 +156,14 @@ def check_all(formulation: Formulation, dataset: Dataset) -> Iterator[Problem]:
 
 def _check_directions(dataset: Dataset, objectives: dict[str, Objective]) -> Iterator[Problem]:
     goals = [(goal, objectives.get(goal.objective or goal.goal)) for goal in dataset.rows("goals")]
-    with_the_grain = {o.name for goal, o in goals if o and stated_sense(goal) in (None, o.sense)}
+    stated = goal_senses(dataset)
+    with_the_grain = {o.name for goal, o in goals if o and stated[goal.Index] in (None, o.sense)}
     for goal, objective in goals:
         if objective is None:
             continue
         # Only the other side of a two-sided target may pull against its objective.
         is_other_side = objective.name in with_the_grain
-        sense = (stated_sense(goal) if is_other_side else None) or objective.sense
+        sense = (stated[goal.Index] if is_other_side else None) or objective.sense
         if goal.sense and goal.sense != sense:
             yield dataset.problem(
                 "goals", goal.Index, "sense", f"expected {sense}, as for '{objective.name}'"
@@ -185,13 +195,14 @@ def _check_scenarios(
     elif dataset.settings["objective"] == EXPECTED_UTILITY:
         yield dataset.setting_problem("objective", "expected_utility needs a table of scenarios")
     goals = {goal.goal: goal for goal in dataset.rows("goals")}
+    stated = goal_senses(dataset)
     names = list(goals) or formulation.traded_objectives(dataset)
     for target in dataset.rows("targets"):
         if target.goal not in names:
             message = f"expected a goal, found '{target.goal}'{suggestion(target.goal, names)}"
             yield dataset.problem("targets", target.Index, "goal", message)
         elif (goal := goals.get(target.goal)) and (objective := objectives.get(goal.objective or goal.goal)):
-            sense = stated_sense(goal) or objective.sense
+            sense = stated[goal.Index] or objective.sense
             if _is_reversed(sense, goal.permissible, target.satisfactory):
                 yield dataset.problem(
                     "targets", target.Index, "satisfactory", _reversed(goal.goal, sense, goal.permissible)

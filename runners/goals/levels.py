@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...models.shared import stated_sense
+from ...models.shared import goal_senses
 from ..case import Case
 from ..criterion import Criterion
 from ..solvers.outcome import Status
@@ -70,9 +70,9 @@ def stated_goals(case: Case) -> list[Goal]:
     if not case.dataset.has("goals"):
         return [Goal(name, case.criteria[name]) for name in case.formulation.traded_objectives(case.dataset)]
     goals = []
-    for row in case.dataset.rows("goals"):
+    for row, sense in zip(case.dataset.rows("goals"), goal_senses(case.dataset), strict=True):
         criterion = case.criteria[row.objective or row.goal]
-        if stated_sense(row) == ("max" if criterion.sign > 0 else "min"):
+        if sense == ("max" if criterion.sign > 0 else "min"):
             criterion = replace(
                 criterion, sign=-criterion.sign, cost=-criterion.cost, constant=-criterion.constant
             )

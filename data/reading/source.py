@@ -12,6 +12,7 @@ from .csv_folder import read_csv_folder
 from .frames import read_frames
 from .limits import check_file_size
 from .spreadsheet import read_spreadsheet
+from .tntp import read_tntp
 
 Source = str | os.PathLike[str] | Mapping[str, object] | Book
 
@@ -21,6 +22,7 @@ READERS: dict[str, Callable[[Path], Book]] = {
     ".xlsm": read_spreadsheet,
     ".xls": read_spreadsheet,
     ".ods": read_spreadsheet,
+    ".tntp": read_tntp,
 }
 
 

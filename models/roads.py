@@ -71,7 +71,11 @@ TABLES = (
         "checkpoints",
         "The places where noise counts, and the links that are heard there.",
         (key("checkpoint", "The checkpoint's name"), key("link", "A link heard there", "links")),
-        (Column("barrier_db", "How much a barrier lowers that link's noise", unit="dB", default=0, minimum=0),),
+        (
+            Column(
+                "barrier_db", "How much a barrier lowers that link's noise", unit="dB", default=0, minimum=0
+            ),
+        ),
         optional=True,
     ),
 )

@@ -13,7 +13,7 @@ Flows = dict[str, float]  # by link
 Walk = tuple[str, ...]  # links in order
 
 # Below this share of a pair's trips, a flow is the solver's rounding.
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 
 
 def split_loops(flows: Flows, ends: dict[str, Pair]) -> tuple[Flows, list[tuple[Walk, float]]]:
@@ -50,7 +50,7 @@ def paths(
         entering[ends[link][1]][link] = flow
     # Small pairs go first, so that rounding falls on the large ones.
     for destination in sorted(trips, key=trips.__getitem__):
-        wanted, negligible = trips[destination], _ROUNDING * trips[destination]
+        wanted, negligible = trips[destination], ROUNDING * trips[destination]
         while wanted > negligible and (walk := _walk_back(destination, origin, entering, ends)):
             amount = min(wanted, *(entering[ends[link][1]][link] for link in walk))
             for link in walk:

@@ -9,7 +9,7 @@ from typing import Any
 
 from .formulation import Instance, Plan, Tables, frame, is_tight
 from .roads import Pair
-from .traffic_paths import Flows, Walk, paths, split_loops
+from .traffic_paths import ROUNDING, Flows, Walk, paths, split_loops
 
 Taken = dict[Pair, list[tuple[str, Walk, float]]]  # each pair's routes: name, links, flow
 
@@ -18,7 +18,9 @@ def origin_flows(m: Instance) -> Iterator[tuple[str, Flows, list[tuple[Walk, flo
     """Each origin, its flows without loops, and its loops."""
     ends = m.ends.extract_values()
     for o in m.ORIGINS:
-        yield o, *split_loops({a: m.origin_flow[o, a].value for a in m.USABLE[o]}, ends)
+        negligible = ROUNDING * min(m.trips[o, d] for d in m.DESTINATIONS[o])
+        flows = {a: flow for a in m.USABLE[o] if (flow := m.origin_flow[o, a].value) > negligible}
+        yield o, *split_loops(flows, ends)
 
 
 def report(plan: Plan) -> Tables:
@@ -34,7 +36,8 @@ def report(plan: Plan) -> Tables:
             taken[o, d].append(("", walk, flow))
     tables = {
         "links": frame(
-            (_link(m, a) for a in m.LINKS), "link from to flow background total capacity spare binding time state"
+            (_link(m, a) for a in m.LINKS),
+            "link from to flow background total capacity spare binding time state",
         ),
         "routes": frame(_routes(plan, taken), "origin destination route links flow share time cost"),
     }

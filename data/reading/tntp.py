@@ -105,7 +105,9 @@ def _beside(path: Path, name: str) -> Path | None:
     """Published sets differ in their capitals."""
     if path.with_name(name).is_file():
         return path.with_name(name)
-    return next((other for other in sorted(path.parent.iterdir()) if other.name.lower() == name.lower()), None)
+    return next(
+        (other for other in sorted(path.parent.iterdir()) if other.name.lower() == name.lower()), None
+    )
 
 
 def _sheet(name: str, headings: str, records: Iterable[Row], budget: CellBudget) -> Sheet:

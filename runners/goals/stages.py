@@ -8,10 +8,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ..criterion import Criterion
+from ..solvers.face import optimal_face
 from ..solvers.outcome import Outcome, SolverError, Status
 from ..solvers.program import Program, Vector
 from ..solvers.run import Run
-from ..solvers.session import Minimiser, open_session
+from ..solvers.session import Minimiser, Session, open_session
 
 # An optimum held exactly can look infeasible to the next solve; then it is held a little less tightly.
 _EASINGS = (0.0, 1e-10, 1e-8, 1e-7)
@@ -25,7 +26,6 @@ class Stages:
         self.x: Vector | None = None
         self.status = Status.STOPPED
         self.bound = -math.inf  # on the cost of the first stage
-        self.first: tuple[Program, Vector] = (program, np.zeros(program.width))
         self.held: dict[int, float] = {}  # row: the size of its terms
         self._session: Minimiser | None = None
 
@@ -40,10 +40,9 @@ class Stages:
             outcome = self.solve(self.program.padded(cost))
             if is_first:
                 self.status, self.bound = outcome.status, outcome.bound
-                self.first = (self.program, self.program.padded(cost))
             ends.append(outcome.status)
             if outcome.x is not None:
-                self.hold(row, outcome.x, self.program.padded(cost))
+                self._hold(row, outcome, self.program.padded(cost))
             if self.x is None:
                 break
         return ends
@@ -95,11 +94,16 @@ class Stages:
                 return outcome
         raise failure
 
-    def hold(self, row: int, x: Vector, cost: Vector) -> None:
-        bounds = self.program.bounds.copy()
-        bounds.row_upper[row] = cost @ x
-        self.program = self.program.within(bounds)
-        self.held[row] = float(np.abs(cost) @ np.abs(x)) + 1e-3 * float(np.abs(cost).max(initial=0.0))
+    def _hold(self, row: int, outcome: Outcome, cost: Vector) -> None:
+        x, bounds = outcome.plan, self.program.bounds.copy()
+        size = float(np.abs(cost) @ np.abs(x)) + 1e-3 * float(np.abs(cost).max(initial=0.0))
+        limit = float(cost @ x)
+        if outcome.duals is not None and isinstance(self._session, Session):
+            # Held by one dense row alone, the next LP is so degenerate that it takes many times longer.
+            bounds = optimal_face(self.program, self._session.scaling, cost, x, outcome.duals)
+            limit += _EASINGS[1] * size
+        bounds.row_upper[row] = limit
+        self.program, self.held[row] = self.program.within(bounds), size
 
     def break_ties(self, criteria: Iterable[Criterion]) -> None:
         """Improve each objective in turn, so that the plan is not dominated."""

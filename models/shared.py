@@ -82,14 +82,10 @@ def required(table: Table) -> Table:
 
 def schema_of(formulation: Formulation) -> Schema:
     """The model's own tables and settings, with the shared ones."""
-    tables, settings = formulation.tables, formulation.settings
-    if formulation.has_goals:
-        own = {table.name for table in tables}
-        tables += tuple(table for table in (GOALS, SCENARIOS, TARGETS) if table.name not in own)
-        settings += SETTINGS
-    else:
-        settings += SETTINGS[:1]
-    return Schema(formulation.name, formulation.title, tables, settings)
+    # A model with one answer reads them too, for the plan that it is compared with.
+    own = {table.name for table in formulation.tables}
+    tables = formulation.tables + tuple(t for t in (GOALS, SCENARIOS, TARGETS) if t.name not in own)
+    return Schema(formulation.name, formulation.title, tables, formulation.settings + SETTINGS)
 
 
 def goal_senses(dataset: Dataset) -> list[Sense | None]:
@@ -125,7 +121,7 @@ def check_all(formulation: Formulation, dataset: Dataset) -> Iterator[Problem]:
         return f"expected one of {', '.join(known)}, found '{name}'{suggestion(name, known)}"
 
     chosen = dataset.settings.get("objective")
-    combined = (BALANCED, EXPECTED_UTILITY) if formulation.has_goals else ()
+    combined = (BALANCED, EXPECTED_UTILITY)
     if chosen and chosen not in (*objectives, *combined):
         yield dataset.setting_problem("objective", unknown(chosen, *combined))
     elif chosen in objectives and objectives[chosen].two_sided:
@@ -133,18 +129,14 @@ def check_all(formulation: Formulation, dataset: Dataset) -> Iterator[Problem]:
             "objective", f"'{chosen}' has a two-sided target, so it has no best value"
         )
     for name in dataset.limits:
-        if not formulation.has_goals:
-            yield dataset.setting_problem(
-                f"limit.{name}", f"{formulation.name} has one answer, so takes no limit"
-            )
-        elif name not in objectives:
+        if name not in objectives:
             yield dataset.setting_problem(f"limit.{name}", f"limit.NAME: {unknown(name)}")
         elif objectives[name].two_sided:
             yield dataset.setting_problem(
                 f"limit.{name}", f"'{name}' has a two-sided target, so no worst side"
             )
     if not formulation.has_goals:
-        return
+        _warn_of_idle_aims(formulation, dataset, next(iter(objectives)))
     for goal in dataset.rows("goals"):
         if (name := goal.objective or goal.goal) not in objectives:
             yield dataset.problem(
@@ -152,6 +144,19 @@ def check_all(formulation: Formulation, dataset: Dataset) -> Iterator[Problem]:
             )
     yield from _check_directions(dataset, objectives)
     yield from _check_scenarios(formulation, dataset, objectives)
+
+
+def _warn_of_idle_aims(formulation: Formulation, dataset: Dataset, own: str) -> None:
+    idle = [f"limit.{name}" for name in dataset.limits]
+    if (chosen := dataset.settings.get("objective")) and chosen != own:
+        idle.append(f"objective = {chosen}")
+    if dataset.has("goals"):
+        idle.append("the goals")
+    if idle:
+        dataset.warn(
+            f"{formulation.name} has one answer, so only the plan that it is compared with "
+            f"follows {', '.join(idle)}"
+        )
 
 
 def _check_directions(dataset: Dataset, objectives: dict[str, Objective]) -> Iterator[Problem]:

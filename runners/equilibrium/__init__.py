@@ -1,0 +1,1 @@
+"""Traffic equilibrium: a method of its own for real networks, and outer linearisation for small ones."""

@@ -40,6 +40,9 @@ _ENDS = {
 }
 # Below this many entries an LP ends sooner than a person could interrupt it.
 _QUICK_LP = 20_000
+# A row with more entries than this is taken for a limit on an objective.
+_WIDE_ROW = 200
+_DUAL, _PRIMAL = 1, 4  # values of simplex_strategy
 
 
 class Highs(Engine):
@@ -50,6 +53,8 @@ class Highs(Engine):
         # Any tighter, and its presolve cuts off optima. The session repairs what this lets through.
         self.set(mip_feasibility_tolerance=self.integer_tolerance(tightest=1e-7), **_OPTIONS[tuning])
         matrix, bounds = program.matrix, program.bounds
+        self.is_large_lp = not self.is_mip and matrix.nnz > _QUICK_LP
+        self.last_cost: Vector | None = None
         status = self.highs.passModel(
             *(program.width, program.height, matrix.nnz),
             *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
@@ -66,7 +71,7 @@ class Highs(Engine):
 
         if self.is_mip:
             self.highs.cbMipInterrupt.subscribe(poll)
-        elif matrix.nnz > _QUICK_LP:
+        elif self.is_large_lp:
             self.highs.cbSimplexInterrupt.subscribe(poll)
             self.highs.cbIpmInterrupt.subscribe(poll)
 
@@ -76,7 +81,29 @@ class Highs(Engine):
                 raise SolverError(f"HiGHS refused the option {name} = {value}")
 
     def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
-        highs = self.highs
+        if self.is_large_lp and self.tuning is not Tuning.CAREFUL:
+            if self.last_cost is None:
+                self._find_a_basis(bounds)
+            # A new cost spoils the basis for the dual simplex, but not for the primal; new bounds do the reverse.
+            has_new_cost = self.last_cost is not None and not np.array_equal(cost, self.last_cost)
+            self.set(simplex_strategy=_PRIMAL if has_new_cost and self.highs.getBasis().valid else _DUAL)
+        return self._run(cost, bounds, start)
+
+    def _find_a_basis(self, bounds: Bounds) -> None:
+        """Wide limits make a cold start crawl. The LP that minimises their sum instead is quick, and ends close by."""
+        matrix = self.program.matrix
+        is_limit = np.isfinite(bounds.row_upper) & np.isinf(bounds.row_lower)
+        wide = np.flatnonzero(is_limit & (np.diff(matrix.indptr) > _WIDE_ROW))
+        if not len(wide):
+            return
+        rows, freed = matrix[wide], bounds.copy()
+        freed.row_upper[wide] = np.inf
+        cost = (2**10 / abs(rows).max(axis=1).toarray().ravel()) @ rows
+        cost[np.isinf(np.where(cost > 0, bounds.lower, bounds.upper))] = 0.0  # keeps it bounded
+        self._run(cost, freed, None)
+
+    def _run(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
+        highs, self.last_cost = self.highs, cost
         columns, rows = (changed.astype(np.int32) for changed in self.changes(bounds))
         highs.changeColsBounds(len(columns), columns, bounds.lower[columns], bounds.upper[columns])
         highs.changeRowsBounds(len(rows), rows, bounds.row_lower[rows], bounds.row_upper[rows])

@@ -1,4 +1,4 @@
-"""Synthetic: the town of the `traffic` example, where drivers now choose their own routes."""
+"""Synthetic: the town of the `traffic` example, with a slower bypass that drivers leave as it fills."""
 
 from __future__ import annotations
 
@@ -9,4 +9,6 @@ NOTE = traffic.NOTE
 
 
 def tables() -> Tables:
-    return traffic.tables() | {"settings": settings("traffic-equilibrium")}
+    town = traffic.tables()
+    links = town["links"].assign(speed=town["links"]["speed"].clip(upper=60), b=0.8, power=4)
+    return town | {"settings": settings("traffic-equilibrium"), "links": links}

@@ -43,13 +43,14 @@ def _as_planned(given: Input) -> Input:
 
 @contextmanager
 def _aside(run: Run, seconds: float) -> Iterator[None]:
-    """Lend the run, which Ctrl-C still reaches, to a solve with its own deadline and warnings."""
+    """Lend the run, which Ctrl-C still reaches, to a solve with its own deadline, tally and warnings."""
     solver, deadline, warnings, cut_short = run.solver, run.deadline, run.warnings, run.cut_short
+    solves = run.solves
     run.deadline, run.warnings = min(deadline, time.monotonic() + seconds), []
     try:
         yield
     finally:
-        run.solver, run.deadline, run.warnings = solver, deadline, warnings
+        run.solver, run.deadline, run.warnings, run.solves = solver, deadline, warnings, solves
         run.cut_short = cut_short or (run.cut_short and run.seconds_left <= 0)
 
 
@@ -83,7 +84,7 @@ def compare_with_plan(given: Input, network: Network, result: Result, run: Run) 
     links["planned_flow"] = math.nan
     planned: dict[str, float] = {}
     delayed: dict[str, float] = {}
-    outcome = "left out", "", "the setting planned is no"
+    outcome = "left out", "", "", "the setting planned is no"
     try:
         if given.dataset.settings["planned"] != "no":
             plan = _plan(given, network, run)
@@ -91,13 +92,13 @@ def compare_with_plan(given: Input, network: Network, result: Result, run: Run) 
             links["planned_flow"] = flows.reindex(links["link"], fill_value=0.0).to_numpy(float)
             planned = plan.objectives
             delayed = values_of(given.dataset, network, links["planned_flow"].to_numpy(float))
-            outcome = plan.status.value, plan.optimised, ""
+            outcome = plan.status.value, plan.optimised, plan.solver, ""
             own = [warning for warning in plan.warnings if warning not in given.dataset.warnings]
             result.warnings += [f"in the planned assignment, {warning}" for warning in own]
     except _LeftOut as reason:
-        outcome = "left out", "", str(reason)
+        outcome = "left out", "", "", str(reason)
         run.warn(f"the planned assignment is left out of the comparison: {reason}")
     rows = ((n, value, planned.get(n, math.nan), delayed.get(n, math.nan)) for n, value in values.items())
     comparison = frame(rows, "objective equilibrium planned planned_with_delays")
     result.tables = {"comparison": comparison} | result.tables
-    result.tables["planned"] = frame([outcome], "status optimised reason")
+    result.tables["planned"] = frame([outcome], "status optimised solver reason")

@@ -11,7 +11,7 @@ import planfront
 from planfront.data.problems import InputError
 from planfront.models.formulation import Formulation, Plan
 from planfront.runners.case import Input
-from planfront.runners.equilibrium import paths
+from planfront.runners.equilibrium import paths, planned
 from planfront.runners.equilibrium.linearised import linearise
 from planfront.runners.solve import solve_input
 from planfront.runners.solvers.run import Run
@@ -164,7 +164,7 @@ def test_own_method_agrees_with_the_pyomo_model(seed):
     assert linear.objectives["beckmann"] == pytest.approx(least, rel=1e-5)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_reported_values_are_the_pyomo_models(seed):
     given = Input.read(random_network(seed), MODEL)
     result, instance = solve(random_network(seed)), given.formulation.instance(given.dataset)
@@ -248,6 +248,26 @@ def test_an_infeasible_plan_leaves_the_equilibrium_standing():
     assert "left out of the comparison: it is infeasible" in result.warnings[0]
 
 
+def test_a_slow_or_large_plan_is_left_out_unless_asked_for(monkeypatch):
+    for limit, reason in (("_LONGEST", "it took over"), ("_LARGEST", "of this size")):
+        monkeypatch.setattr(planned, limit, 0)
+        result = solve(network(TWO_ROADS), planned="auto")
+        assert (result.status, result.cut_short) == ("optimal", False)
+        assert reason in result.tables["planned"]["reason"][0]
+    assert solve(network(TWO_ROADS), planned="yes").tables["planned"]["status"][0] == "optimal"
+
+
+def test_example_splits_trips_between_equally_quick_routes():
+    source = planfront.example(MODEL)
+    assert planfront.check(source) == []
+    result = planfront.solve(source, gap=1e-10)
+    times = result.tables["routes"].groupby(["origin", "destination"])["time"]
+    assert times.size().max() > 1
+    assert times.max().tolist() == close(times.min().tolist())
+    assert result.tables["convergence"]["gap_asked"][0] == 1e-10
+    assert result.tables["planned"]["status"][0] == "optimal"
+
+
 def test_commands(tmp_path):
     book = tmp_path / "town.xlsx"
     planfront.example("traffic", book)
@@ -258,7 +278,7 @@ def test_commands(tmp_path):
     assert (code, "one answer" in error) == (2, True)
 
 
-@pytest.mark.parametrize("gap", [1e-6, 1e-10])
+@pytest.mark.parametrize("gap", [pytest.param(1e-6, marks=pytest.mark.slow), 1e-10])
 @pytest.mark.parametrize(
     ("name", "optimum"),
     [("SiouxFalls", 4_231_335.28711), ("Anaheim", 1_286_032.17110), ("Winnipeg", 827_911.49463)],

@@ -104,7 +104,7 @@ class Formulation:
     default_objective: str | Callable[[Dataset], str] | None = None
     # The objectives of `pareto`, and the goals when there is no goals table. Empty: all of them.
     trade_offs: tuple[str, ...] = ()
-    has_goals: bool = True  # False for a model with one answer: no goals, limits or front
+    has_goals: bool = True  # False for a nonlinear model with one answer: no front, and goals do not move it
 
     def instance(self, dataset: Dataset) -> Instance:
         """The Pyomo instance of checked tables, ready for any Pyomo solver."""

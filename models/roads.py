@@ -23,6 +23,25 @@ def _figure(name: str, description: str, unit: str = "", default: float | None =
     return Column(name, description, unit=unit, optional=default is None, default=default, minimum=0)
 
 
+# Both models take them, so that one workbook serves both.
+SETTINGS = (
+    Column(
+        "cost_weight",
+        "For the equilibrium: the time that drivers would give to save a unit of cost",
+        default=0,
+        minimum=0,
+    ),
+    Column(
+        "gap", "For the equilibrium: the relative gap at which to stop", default=1e-6, above=0, maximum=0.1
+    ),
+    Column(
+        "planned",
+        "For the equilibrium: whether to solve the plan for comparison; auto does on small networks",
+        "choice",
+        default="auto",
+        choices=("auto", "yes", "no"),
+    ),
+)
 TABLES = (
     Table(
         "links",

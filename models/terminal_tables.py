@@ -158,10 +158,11 @@ def check(dataset: Dataset) -> Iterator[Problem]:
             dataset.warn(f"only one of pickup and linehaul has a {column} column, so {column} {counts}")
     freight, loads = dataset["freight"], dataset.keys("loads")
     if loads and "" not in loads and dataset.has("pickup", "distance"):
-        for row in freight.drop_duplicates("direction").itertuples():
-            if row.direction not in loads:
-                message = f"expected a direction in loads, found '{row.direction}'{suggestion(str(row.direction), loads)}"
-                yield dataset.problem("freight", int(str(row.Index)), "direction", message)
+        directions = freight["direction"]
+        for row in np.flatnonzero(~directions.isin(loads) & ~directions.duplicated()).tolist():
+            name = directions[row]
+            message = f"expected a direction in loads, found '{name}'{suggestion(name, loads)}"
+            yield dataset.problem("freight", row, "direction", message)
     if dataset.has("linehaul") and (local := np.flatnonzero(freight["region"] == "").tolist()):
         dataset.warn(
             dataset.problem("freight", local[0], "region", "freight with no region pays no linehaul")

@@ -152,6 +152,7 @@ FORMULATION = Formulation(
     name="traffic",
     title="Planned traffic assignment: cost, time and noise within link capacities",
     tables=roads.TABLES,
+    settings=roads.SETTINGS,
     model=model,
     parameters=parameters,
     objectives=objectives,

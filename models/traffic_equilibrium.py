@@ -12,22 +12,10 @@ import pyomo.environ as pyo
 
 from ..data.dataset import Dataset
 from ..data.problems import Problem
-from ..data.schema import Column
 from . import roads
 from .delays import closed_links, delays_of, open_routes
 from .formulation import Decision, Formulation, Objective, Plan, Tables, between, frame
 
-SETTINGS = (
-    Column("cost_weight", "The time that drivers would give to save one unit of cost", default=0, minimum=0),
-    Column("gap", "The relative gap at which to stop", default=1e-6, above=0, maximum=0.1),
-    Column(
-        "planned",
-        "Whether to solve the planned assignment for comparison; auto does on small networks",
-        "choice",
-        default="auto",
-        choices=("auto", "yes", "no"),
-    ),
-)
 # Beyond this, products of times overflow.
 _LONGEST_TIME = 1e100
 
@@ -244,7 +232,7 @@ FORMULATION = Formulation(
     name="traffic-equilibrium",
     title="Traffic equilibrium: the flows at which no driver gains by changing route",
     tables=roads.TABLES,
-    settings=SETTINGS,
+    settings=roads.SETTINGS,
     model=model,
     parameters=parameters,
     objectives=objectives,

@@ -34,6 +34,8 @@ def export_input(given: Input, path: Path, run: Run) -> None:
     kind = path.suffix.lower().lstrip(".")
     if kind not in ("lp", "mps"):
         raise InputError(f"--out: expected a file ending in .lp or .mps, found '{path.name}'")
+    if not given.formulation.has_goals:
+        raise InputError(f"{given.formulation.name} is not linear, so neither LP nor MPS can hold it")
     case = Case(given)
     choose_solver(case.program, run)
     try:

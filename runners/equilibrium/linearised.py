@@ -14,9 +14,9 @@ import scipy.sparse as sp
 from ...models.delays import Delays
 from ...models.formulation import Instance
 from ..compiled import compile_instance
+from ..solvers.opening import open_session
 from ..solvers.program import Indices, Program, Vector
 from ..solvers.run import Run
-from ..solvers.session import open_session
 from .assignment import Assignment, all_or_nothing, assess
 from .paths import Network, PathFinder, Paths
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from ...models.formulation import Tables, frame
 from ..case import Case
+from ..solvers.opening import open_session
 from ..solvers.outcome import Status
 from ..solvers.program import Program
 from ..solvers.run import Run
-from ..solvers.session import open_session
 from .aim import Aim
 from .l_shaped import arms, goal_table, l_shaped, refine_achievements, scored, with_utility
 from .levels import Goal, NoPlan, filled, stated_goals, within_permissible

@@ -9,10 +9,11 @@ import numpy as np
 
 from ..criterion import Criterion
 from ..solvers.face import optimal_face
+from ..solvers.opening import open_session
 from ..solvers.outcome import Outcome, SolverError, Status
 from ..solvers.program import Program, Vector
 from ..solvers.run import Run
-from ..solvers.session import Minimiser, Session, open_session
+from ..solvers.session import Minimiser, Session
 
 # An optimum held exactly can look infeasible to the next solve; then it is held a little less tightly.
 _EASINGS = (0.0, 1e-10, 1e-8, 1e-7)

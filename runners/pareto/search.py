@@ -9,11 +9,12 @@ import moocore
 import numpy as np
 
 from ..solvers.engine import Tuning
+from ..solvers.opening import open_session
 from ..solvers.outcome import Outcome, SolverError, Status
 from ..solvers.program import Indices, Vector
 from ..solvers.run import Run
 from ..solvers.scaling import scale
-from ..solvers.session import Minimiser, open_session
+from ..solvers.session import Minimiser
 from ..solvers.verify import Verifier
 from .space import Space
 

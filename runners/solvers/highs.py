@@ -40,8 +40,8 @@ _ENDS = {
 }
 # Below this many entries an LP ends sooner than a person could interrupt it.
 _QUICK_LP = 20_000
-# A row with more entries than this is taken for a limit on an objective.
-_WIDE_ROW = 200
+# A row over more than this share of the columns is taken for a limit on an objective.
+_WIDE_ROW = 0.25
 _DUAL, _PRIMAL = 1, 4  # values of simplex_strategy
 
 
@@ -93,7 +93,7 @@ class Highs(Engine):
         """Wide limits make a cold start crawl. The LP that minimises their sum instead is quick, and ends close by."""
         matrix = self.program.matrix
         is_limit = np.isfinite(bounds.row_upper) & np.isinf(bounds.row_lower)
-        wide = np.flatnonzero(is_limit & (np.diff(matrix.indptr) > _WIDE_ROW))
+        wide = np.flatnonzero(is_limit & (np.diff(matrix.indptr) > _WIDE_ROW * self.program.width))
         if not len(wide):
             return
         rows, freed = matrix[wide], bounds.copy()

@@ -217,11 +217,6 @@ class Session:
         return replace(best, status=status, bound=max(raw.bound, min(part.bound for part in parts)))
 
 
-def open_session(program: Program, run: Run, tuning: Tuning = Tuning.SINGLE) -> Minimiser:
-    """The way to solve this kind of program with the run's solver."""
-    return Session(program, run, tuning)
-
-
 def session_with_duals(program: Program, run: Run, tuning: Tuning = Tuning.SINGLE) -> Session:
     """A session on an LP that gives duals, from another solver if the run's has none."""
     if engine_class(run.solver).gives_duals:

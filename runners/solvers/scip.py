@@ -13,6 +13,7 @@ from .program import Bounds, Program, Vector
 from .run import Run
 
 _INFINITY = 1e20
+_BILINEAR_GAP = 5e-7  # of the scaled costs; within what a session counts as proved
 _ENDS = {
     "optimal": Status.OPTIMAL,
     "gaplimit": Status.OPTIMAL,
@@ -85,6 +86,8 @@ class Scip(Engine):
         model.setObjective(scip.quicksum(float(cost[j]) * self.columns[j] for j in np.flatnonzero(cost)))
         model.setParam("limits/time", _finite(self.run.seconds_left))
         model.setParam("limits/gap", self.run.gap)
+        if len(self.program.products):
+            model.setParam("limits/absgap", _BILINEAR_GAP * float(np.abs(cost).sum()))
         if start is not None:
             solution = model.createSol()
             for variable, value in zip(self.columns, start.tolist(), strict=True):

@@ -7,6 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
+from .bilinear import scale_bilinear
 from .engine import Engine, Tuning
 from .outcome import Outcome, SolverError, Status
 from .program import Bounds, Program, Vector, extent
@@ -17,6 +18,8 @@ from .verify import Verifier
 
 # Values within this of their bound, relative to the sum of their terms, count as proved.
 OPTIMALITY = 1e-8
+# Branching on products closes a gap only in the limit, so there the proof is to the plan check's accuracy.
+_BILINEAR_OPTIMALITY = 1e-6
 # A plan that keeps its rows to this share of the tolerance needs no polishing.
 _CLEAN = 1e-3
 _MOST_BRANCHES = 400
@@ -38,7 +41,8 @@ class Session:
         self.engine_class = engine_class(self.solver)
         if len(program.products) and not self.engine_class.takes_products:
             raise SolverError(f"{self.solver} cannot solve a model with products of variables; use scip")
-        self.scaled, self.scaling = scale(program.within(self._whole(program.bounds)))
+        in_solver_units = scale_bilinear if len(program.products) else scale
+        self.scaled, self.scaling = in_solver_units(program.within(self._whole(program.bounds)))
         if big_m(self.scaled) > (limit := self.engine_class.largest_big_m):
             stand_in = first_installed("highs", "scip")
             run.warn(
@@ -143,6 +147,10 @@ class Session:
             return Outcome(Status.UNBOUNDED)
 
         slack = OPTIMALITY * float(np.abs(cost) @ np.maximum(np.abs(raw.plan), 1e-3 * self.scaling.columns))
+        if len(self.program.products):
+            slack = _BILINEAR_OPTIMALITY * float(
+                np.abs(cost) @ np.maximum(np.abs(raw.plan), self.scaling.columns)
+            )
         if raw.status is Status.OPTIMAL and raw.bound == -np.inf:
             raw.bound = raw.value
         outcome = self._repaired(raw, cost, bounds, tuning)
@@ -174,7 +182,8 @@ class Session:
         """The solver's plan with whole integers, and the rest solved again if rounding broke a row."""
         integer = self.program.integer
         x = self.verifier.tidy(raw.plan, bounds)
-        if integer.any() and not integer.all() and not self.verifier.accepts(x, bounds, _CLEAN):
+        clean = 1.0 if len(self.program.products) else _CLEAN  # a second search would end no cleaner
+        if integer.any() and not integer.all() and not self.verifier.accepts(x, bounds, clean):
             polished = self._call(cost, bounds.fixing(integer, x), None, tuning)
             if polished.x is not None:
                 x = self.verifier.tidy(polished.x, bounds)

@@ -1,0 +1,134 @@
+"""Units, implied bounds and linear stand-ins for a program with products of variables."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.linalg import spsolve
+
+from .program import Bounds, Indices, Matrix, Products, Program, Vector
+from .scaling import Scaling
+
+# Scaled rows have terms of about 2^4, so that a solver's absolute tolerance is well inside the plan check.
+_ROW_SIZE = 4
+_MOST_PASSES = 200
+
+
+def _picks(places: Indices, width: int) -> Matrix:
+    """Row k picks out entry places[k]."""
+    return sp.csr_array((np.ones(len(places)), (np.arange(len(places)), places)), shape=(len(places), width))
+
+
+def scale_bilinear(program: Program) -> tuple[Program, Scaling]:
+    """Powers of two that bring coefficients and bounds near 1, whatever units the data came in."""
+    height, count = program.height, program.height + program.width
+    entries, products, b = program.matrix.tocoo(), program.products, program.bounds
+    rows, columns = _picks(np.arange(height), count), _picks(np.arange(height, count), count)
+    terms = sp.vstack(
+        [
+            rows[entries.row] + columns[entries.col],
+            rows[products.row] + columns[products.first] + columns[products.second],
+            *(rows, rows, -columns, -columns),
+        ],
+        format="csr",
+    )
+    sizes = np.abs(np.r_[entries.data, products.coefficient, b.row_lower, b.row_upper, b.lower, b.upper])
+    real, free = (sizes > 0) & np.isfinite(sizes), np.r_[np.ones(height, dtype=bool), ~program.integer]
+    terms, wanted = terms[real][:, free], -np.log2(sizes[real])
+    logs, weights = np.zeros(count), np.ones(len(wanted))
+    # Reweighting approaches the least absolute error, which a figure such as 1e9 for "no limit" cannot pull.
+    for _ in range(6):
+        weighted = terms.T @ sp.diags_array(weights)
+        logs[free] = spsolve((weighted @ terms + 1e-6 * sp.eye_array(free.sum())).tocsc(), weighted @ wanted)
+        weights = 1 / np.maximum(1.0, np.abs(terms @ logs[free] - wanted))
+    scaling = Scaling(2.0 ** np.round(logs[:height] + _ROW_SIZE), 2.0 ** np.round(logs[height:]))
+    matrix = sp.csr_array(sp.diags_array(scaling.rows) @ program.matrix @ sp.diags_array(scaling.columns))
+    factors = scaling.rows[products.row] * scaling.columns[products.first] * scaling.columns[products.second]
+    products = replace(products, coefficient=products.coefficient * factors)
+    return Program(matrix, scaling.bounds(b), program.integer, products), scaling
+
+
+def tangent(program: Program, x: Vector) -> Program:
+    """The linear program in which each product is replaced by its tangent plane at x."""
+    p = program.products
+    slopes = np.r_[p.coefficient * x[p.second], p.coefficient * x[p.first]]
+    slopes[np.abs(slopes) < 1e-10] = 0.0
+    places = np.r_[p.row, p.row], np.r_[p.first, p.second]
+    matrix = program.matrix + sp.csr_array((slopes, places), shape=program.matrix.shape)
+    shift, b = np.bincount(p.row, p.values(x), program.height), program.bounds
+    bounds = replace(b, row_lower=b.row_lower + shift, row_upper=b.row_upper + shift)
+    return Program(matrix, bounds, program.integer)
+
+
+class Envelope:
+    """McCormick's relaxation: each distinct product becomes a column, held between four planes."""
+
+    def __init__(self, program: Program) -> None:
+        p, self.width = program.products, program.width
+        pairs, which = np.unique(np.sort([p.first, p.second], axis=0), axis=1, return_inverse=True)
+        self.first, self.second = pairs
+        terms = sp.csr_array((p.coefficient, (p.row, which.ravel())), shape=(program.height, len(self.first)))
+        lifted = program.with_columns(len(self.first))
+        matrix = sp.hstack([program.matrix, terms], format="csr")
+        matrix.eliminate_zeros()
+        self.lifted = replace(lifted, matrix=matrix, products=Products())
+
+    def relaxation(self, bounds: Bounds) -> Program:
+        """A linear program that admits every plan within these bounds."""
+        bounds = self._implied(bounds)
+        program, count = self.lifted.within(bounds), len(self.first)
+        first, second, product = (
+            _picks(places, program.width)
+            for places in (self.first, self.second, self.width + np.arange(count))
+        )
+        ends, planes, limits = ((bounds.lower, 1.0), (bounds.upper, -1.0)), [], []
+        for one, one_sign in ends:
+            for other, other_sign in ends:
+                # sign * (x - a) (y - b) >= 0
+                known = np.isfinite(one[self.first]) & np.isfinite(other[self.second])
+                a, b, sign = one[self.first][known], other[self.second][known], one_sign * other_sign
+                plane = product[known] - sp.diags_array(b) @ first[known] - sp.diags_array(a) @ second[known]
+                planes.append(sign * plane)
+                limits.append(-sign * a * b)
+        return program.with_rows(sp.vstack(planes), lower=np.concatenate(limits))
+
+    def errors(self, x: Vector) -> Vector:
+        """How far each product's column is from the product, in a point of the relaxation."""
+        return np.asarray(np.abs(x[self.width :] - x[self.first] * x[self.second]))
+
+    def _implied(self, bounds: Bounds) -> Bounds:
+        """Bounds on the factors, tightened by interval arithmetic over the rows."""
+        entries, open_ends = self.lifted.matrix.tocoo(), np.full(len(self.first), np.inf)
+        i, j, a = entries.row, entries.col, entries.data
+        given = np.r_[bounds.lower, -open_ends], np.r_[bounds.upper, open_ends]
+        lower, upper = given[0].copy(), given[1].copy()
+
+        def others(terms: Vector, endless: float) -> Vector:
+            """For each entry, the sum of the other terms of its row, widened by its round-off."""
+            infinite = np.isinf(terms)
+            finite = np.where(infinite, 0.0, terms)
+            total = np.bincount(i, finite + np.sign(endless) * 1e-12 * np.abs(finite))[i] - finite
+            return np.where(np.bincount(i, infinite)[i] > infinite, endless, total)
+
+        for _ in range(_MOST_PASSES):
+            before = np.r_[lower, upper]
+            with np.errstate(invalid="ignore"):
+                corners = np.array(
+                    [x[self.first] * y[self.second] for x in (lower, upper) for y in (lower, upper)]
+                )
+            corners[np.isnan(corners)] = 0.0
+            lower[self.width :], upper[self.width :] = corners.min(axis=0), corners.max(axis=0)
+            least, most = np.sort([a * lower[j], a * upper[j]], axis=0)
+            low = (bounds.row_lower[i] - others(most, np.inf)) / a
+            high = (bounds.row_upper[i] - others(least, -np.inf)) / a
+            np.maximum.at(lower, j, np.where(a > 0, low, high) - 1e-6)
+            np.minimum.at(upper, j, np.where(a > 0, high, low) + 1e-6)
+            if (lower > upper).any() or np.allclose(before, np.r_[lower, upper], rtol=1e-3, atol=1e-6):
+                break
+        if not (lower > upper).any():
+            idle = np.ones(len(lower), dtype=bool)
+            idle[self.first] = idle[self.second] = False
+            lower[idle], upper[idle] = given[0][idle], given[1][idle]
+        return replace(bounds, lower=lower, upper=upper)

@@ -16,6 +16,7 @@ from .case import Case, Input
 from .goals.choice import aim_of
 from .goals.levels import NoPlan
 from .solve import choose_solver
+from .solvers.ratio import linear_form
 from .solvers.run import Run
 from .solvers.through_pyomo import as_pyomo
 
@@ -42,13 +43,14 @@ def export_input(given: Input, path: Path, run: Run) -> None:
         aim = aim_of(case, case.formulation.chosen_objective(case.dataset), run)
     except NoPlan as missing:
         raise InputError(f"the goals' levels cannot be filled, since the model is {missing.status}") from None
-    if len(aim.program.products) and kind == "mps":
+    program = linear_form(aim.program, aim.costs[0])
+    if len(program.products) and kind == "mps":
         raise InputError(f"{case.formulation.name} is not linear, so MPS cannot hold it; export it as .lp")
     # Readers differ on how an MPS file says "maximise", and some ignore it.
     sign = aim.sign if kind == "lp" else 1.0
     if sign != aim.sign:
         run.warn(f"the MPS file minimises the negative of {aim.name}")
-    model = as_pyomo(aim.program, sign * aim.program.padded(aim.costs[0]))
+    model = as_pyomo(program, sign * program.padded(aim.costs[0]))
     model.cost.expr += sign * aim.constant
     model.cost.sense = pyo.minimize if sign > 0 else pyo.maximize
     model.name = case.formulation.name

@@ -9,6 +9,7 @@ from typing import Any
 from .case import Case
 from .goals.aim import Aim
 from .solvers.program import Vector
+from .solvers.ratio import linear_form
 from .solvers.run import Run
 from .solvers.session import session_with_duals
 
@@ -22,9 +23,9 @@ class Prices:
     @cached_property
     def rows(self) -> Vector | None:
         """For each row of the aim's program, in the objective's own sign."""
-        if len(self.aim.program.products):
+        program = linear_form(self.aim.program, self.aim.costs[0]).fixing_integers(self.x)
+        if len(program.products):
             return None
-        program = self.aim.program.fixing_integers(self.x)
         duals = session_with_duals(program, self.run).minimise(self.aim.costs[0]).duals
         return None if duals is None else self.aim.sign * duals + 0.0
 

@@ -15,6 +15,7 @@ from .prices import Prices
 from .results import Answer, Result
 from .solvers.outcome import Status
 from .solvers.program import Program
+from .solvers.ratio import Ratios
 from .solvers.registry import first_installed
 from .solvers.run import Run
 
@@ -40,7 +41,8 @@ def choose_solver(program: Program, run: Run) -> None:
     """Settle `auto` for a single solve."""
     if run.solver == "auto":
         linear = ("highs", "scip", "cbc", "glpk")
-        run.solver = first_installed("scip", *linear) if len(program.products) else first_installed(*linear)
+        is_bilinear = len(program.products) and Ratios.of(program) is None
+        run.solver = first_installed(*(("scip", *linear) if is_bilinear else linear))
 
 
 def described(objectives: list[Objective]) -> dict[str, Any]:

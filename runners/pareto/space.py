@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..solvers.program import Bounds, Mask, Program, Vector, extent
+from ..solvers.ratio import linear_form
 from .lattice import column_steps, objective_step
 
 # With coefficients of more steps than this, one step hides within the tightest integer tolerance.
@@ -26,6 +27,7 @@ class Space:
 
     @classmethod
     def of(cls, program: Program, costs: Sequence[Vector]) -> Space:
+        program = linear_form(program, np.array(costs))
         columns = column_steps(program)
         rows, kinds = [], []
         for cost in costs:

@@ -38,6 +38,8 @@ _ENDS = {
     "kTimeLimit": Status.STOPPED,
     "kInterrupt": Status.STOPPED,
 }
+# Up to this many, even a single solve is quicker with the options for small problems.
+_FEW_INTEGERS = 100
 # Below this many entries an LP ends sooner than a person could interrupt it.
 _QUICK_LP = 20_000
 # A row over more than this share of the columns is taken for a limit on an objective.
@@ -50,8 +52,10 @@ class Highs(Engine):
         super().__init__(program, run, tuning)
         self.highs = highspy.Highs()
         self.set(output_flag=False, mip_abs_gap=0.0, small_matrix_value=1e-12)
+        is_small = tuning is Tuning.SINGLE and program.integer.sum() <= _FEW_INTEGERS
+        self.set(**_OPTIONS[Tuning.REPEATED if is_small else tuning])
         # Any tighter, and its presolve cuts off optima. The session repairs what this lets through.
-        self.set(mip_feasibility_tolerance=self.integer_tolerance(tightest=1e-7), **_OPTIONS[tuning])
+        self.set(mip_feasibility_tolerance=self.integer_tolerance(tightest=1e-7))
         matrix, bounds = program.matrix, program.bounds
         self.is_large_lp = not self.is_mip and matrix.nnz > _QUICK_LP
         self.last_cost: Vector | None = None

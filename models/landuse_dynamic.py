@@ -120,7 +120,7 @@ def relocated(m: Any) -> Any:
 @model.Constraint(model.USES, model.PERIODS)
 def meets_demand(m: Any, k: str, t: str) -> Any:
     """floor_area_kt >= demand_kt"""
-    return between(m.demand[k, t], m.floor_area[k, t] + m.zero, None, m.zero)
+    return m.floor_area[k, t] + m.zero >= m.demand[k, t]
 
 
 @model.Constraint(model.ZONES, model.PERIODS)

@@ -9,10 +9,11 @@ import pandas as pd
 
 from .formulation import Plan, Tables, frame, is_tight
 
-KINDS = ("demolition", "construction", "transition", "improvement", "relocation")
+KINDS = ("demolition_cost", "construction_cost", "transition_cost", "improvement_cost", "relocation_cost")
 Shares = dict[str, float]
 
-_NO_CHANGE = 1e-9
+# A change of share below this is a solver's rounding, and names no action.
+_ROUNDING = 1e-9
 
 
 def report(plan: Plan) -> Tables:
@@ -71,11 +72,13 @@ def _zone_rows(plan: Plan, improved: dict[Any, float]) -> Iterator[tuple[Any, ..
         for t in m.PERIODS:
             after = dict.fromkeys(m.USES, 0.0) | {k: m.share[i, k, t].value for k in m.FITS[i, t]}
             if zone.site:
-                rates = {"relocation": sum(m.relocation_cost[k] * (after[k] - before[k]) for k in m.USES)}
+                rates = {
+                    "relocation_cost": sum(m.relocation_cost[k] * (after[k] - before[k]) for k in m.USES)
+                }
             else:
                 rates = _conversion(m, before, after, transitions)
             paid = {kind: zone.area * rates.get(kind, 0.0) for kind in KINDS}
-            paid["improvement"] = improved.get((i, t), 0.0)
+            paid["improvement_cost"] = improved.get((i, t), 0.0)
             action = _action(before, after, zone.site, (i, t) in improved)
             total = sum(paid.values())
             place = (i, t, zone.x, zone.y)
@@ -94,26 +97,24 @@ def _conversion(m: Any, before: Shares, after: Shares, transitions: dict[Any, fl
                 before[earlier] -= part
                 after[use] -= part
     return {
-        "demolition": sum(m.demolition_cost[k] * max(0.0, before[k] - after[k]) for k in m.USES),
-        "construction": sum(m.construction_cost[k] * max(0.0, after[k] - before[k]) for k in m.USES),
-        "transition": transition,
+        "demolition_cost": sum(m.demolition_cost[k] * max(0.0, before[k] - after[k]) for k in m.USES),
+        "construction_cost": sum(m.construction_cost[k] * max(0.0, after[k] - before[k]) for k in m.USES),
+        "transition_cost": transition,
     }
 
 
 def _main(shares: Shares) -> str:
-    """The use with the largest share, or "" on vacant land."""
-    use = max(shares, key=shares.__getitem__)
-    return use if shares[use] > 0 else ""
+    """The use with the largest share; of equals, the first."""
+    present = {use: round(share, 7) for use, share in shares.items() if share > _ROUNDING}
+    return max(present, key=present.__getitem__, default="vacant")
 
 
 def _action(before: Shares, after: Shares, is_site: bool, is_improved: bool) -> str:
-    changes = [after[k] - before[k] for k in after]
-    if max(changes) > _NO_CHANGE:
-        change = "relocate" if is_site else "convert"
-    elif min(changes) < -_NO_CHANGE:
-        change = "clear"
-    elif is_improved:
-        return "improve"
-    else:
-        return "keep" if any(after.values()) else "vacant"
-    return f"{change} and improve" if is_improved else change
+    changes, works = [after[k] - before[k] for k in after], []
+    if max(changes) > _ROUNDING:
+        works.append("relocate" if is_site else "extend" if _main(before) == _main(after) else "convert")
+    elif min(changes) < -_ROUNDING:
+        works.append("reduce" if max(after.values()) > _ROUNDING else "clear")
+    if is_improved:
+        works.append("improve")
+    return " and ".join(works) or "keep"

@@ -78,6 +78,7 @@ TABLES = (
 SETTINGS = (land.MIXED,)
 
 _ZONES_NAMED = 5
+_LEAST_SHARE = 1e-6
 
 
 def sites_of(dataset: Dataset) -> list[str]:
@@ -120,6 +121,7 @@ def check(dataset: Dataset) -> Iterator[Problem]:
             yield dataset.problem("current", row.Index, "share", message)
     _warn_of_disorder(dataset)
     _warn_of_eased_standards(dataset)
+    _warn_of_faint_demand(dataset)
     if not dataset.settings["mixed"]:
         _warn_of_unfit_zones(dataset, sites)
     elif dataset.has("transitions"):
@@ -139,6 +141,16 @@ def _warn_of_eased_standards(dataset: Dataset) -> None:
         if row.rank < (general := ranks.get((row.use, row.factor, ""), 0)) and row.period:
             message = f"in {row.period} this replaces the higher rank, {general:g}, given for every period"
             dataset.warn(dataset.problem("standards", row.Index, "rank", message))
+
+
+def _warn_of_faint_demand(dataset: Dataset) -> None:
+    largest, floor_ratio = dataset["zones"]["area"].max(), dataset.mapping("uses", "floor_ratio")
+    for row in dataset.rows("demand"):
+        if 0 < row.demand <= _LEAST_SHARE * largest * floor_ratio.get(row.use, 0):
+            message = (
+                "a millionth of a zone or less is within a solver's rounding, so this may be taken for 0"
+            )
+            dataset.warn(dataset.problem("demand", row.Index, "demand", message))
 
 
 def _warn_of_unfit_zones(dataset: Dataset, sites: set[str]) -> None:

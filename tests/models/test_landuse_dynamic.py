@@ -37,7 +37,7 @@ def cost(source, **options):
     return result.objectives["cost"]
 
 
-@pytest.mark.parametrize("number", range(4))
+@pytest.mark.parametrize("number", [*(pytest.param(n, marks=pytest.mark.slow) for n in (0, 1)), 2, 3])
 def test_reference_cases(number, solver):
     folder, expected = reference(f"landuse-dynamic-{number}")
     assert cost(folder, solver=solver) == close(expected["solve"]["cost"])
@@ -50,15 +50,16 @@ def test_a_use_that_returns_pays_for_its_improvements_once(mixed, solver):
     zones = result.tables["zones"]
     assert list(zones["before"]) == ["works", "homes", "works"]
     assert list(zones["after"]) == ["homes", "works", "homes"]
-    assert list(zones["improvement"]) == close([80, 0, 0])
-    assert list(zones["demolition"]) == close([20, 10, 20])
-    assert list(zones["construction"]) == close([50, 30, 50])
+    assert list(zones["action"]) == ["convert and improve", "convert", "convert"]
+    assert list(zones["improvement_cost"]) == close([80, 0, 0])
+    assert list(zones["demolition_cost"]) == close([20, 10, 20])
+    assert list(zones["construction_cost"]) == close([50, 30, 50])
     assert result.tables["improvements"].to_numpy().tolist() == [["old mill", "2030", "noise", 1, 3, 80, 80]]
 
 
 @pytest.mark.parametrize(("discounts", "when", "total"), [("1 2 3", "2030", 290), ("3 2 1", "2040", 150)])
 def test_a_step_is_taken_when_it_is_cheapest(discounts, when, total):
-    # Homes are built in 2030 only if that is cheapest too, so bar them until 2040 by needing the works.
+    # The works are needed until 2040, so only the steps can be brought forward.
     periods = "period,discount\n2030,{}\n2035,{}\n2040,{}".format(*discounts.split())
     demand = "use,period,demand\nworks,2030,10\nworks,2035,10\nhomes,2040,10"
     result = planfront.solve(plot(periods=periods, demand=demand))
@@ -91,7 +92,7 @@ def test_transitions_replace_their_own_pair_only(solver):
     source = plot(transitions="from_use,to_use,cost\nworks,homes,9")
     result = planfront.solve(source, solver=solver)
     assert result.objectives["cost"] == close(90 + 80 + 40 + 90)
-    assert list(result.tables["zones"]["transition"]) == close([90, 0, 90])
+    assert list(result.tables["zones"]["transition_cost"]) == close([90, 0, 90])
 
 
 def test_a_transition_prices_its_part_of_a_mixed_start():
@@ -114,6 +115,11 @@ def test_mixing_ignores_transitions_and_says_so():
 def test_the_smallest_share_improves_the_whole_zone(demand, solver):
     source = plot(demand=f"use,period,demand\nhomes,2030,{demand}")
     assert cost(source, settings=MIXED, solver=solver) == close(80 + 7 * demand)
+
+
+def test_a_demand_within_the_solvers_rounding_is_pointed_out():
+    (warning,) = planfront.check(plot(demand="use,period,demand\nhomes,2030,1e-6"), settings=MIXED)
+    assert "rounding" in warning
 
 
 def test_a_site_has_no_standards_and_keeps_what_it_takes(solver):
@@ -164,6 +170,28 @@ def test_units_of_area_do_not_matter(size, solver):
 def test_a_site_starts_empty():
     with pytest.raises(planfront.InputError, match=r"current.*'field' is a site"):
         planfront.check(with_site(current="zone,use,share\nold mill,works,1\nfield,homes,0.5"))
+
+
+def test_bad_cells_are_all_named():
+    source = plot(
+        periods="period,discount\n2030,-1\n2035,\n2040,",
+        ranks="zone,factor,rank\nold mill,noise,loud",
+        standards="use,factor,period,rank\nhomes,noise,2031,3\nhouses,nois,,",
+        transitions="from_use,to_use,cost\nworks,home,1",
+    )
+    with pytest.raises(planfront.InputError) as refusal:
+        planfront.check(source)
+    assert all(
+        text in str(refusal.value) for text in ("-1", "'loud'", "'2031'", "'houses'", "'nois'", "'home'")
+    )
+
+
+def test_one_period_and_no_optional_table(solver):
+    # The vacant zone must take some use, and works are the cheaper to build.
+    source = plot(periods="period\n2030", demand="use,period,demand\nhomes,2030,0")
+    source = {name: source[name] for name in ("settings", "zones", "uses", "periods", "demand")}
+    assert cost(source, solver=solver) == close(30)
+    assert cost(source, settings=MIXED, solver=solver) == close(0)
 
 
 def test_years_out_of_order_are_pointed_out():

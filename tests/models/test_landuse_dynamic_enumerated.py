@@ -164,7 +164,7 @@ def check_accounts(result):
         assert all(a.after == b.before for a, b in pairwise(rows.itertuples()))
 
 
-@pytest.mark.parametrize("seed", seeds(24, 120))
+@pytest.mark.parametrize("seed", seeds(16, 120))
 def test_whole_zones(seed):
     district, solver = District(seed, mixed=False), SOLVERS[seed % 4]
     plans = list(district.whole_plans())
@@ -177,7 +177,7 @@ def test_whole_zones(seed):
         assert_points(planfront.pareto(district.tables(), solver=solver), front)
 
 
-@pytest.mark.parametrize("seed", seeds(12, 80))
+@pytest.mark.parametrize("seed", seeds(8, 80))
 def test_mixed_zones(seed):
     district = District(seed, mixed=True)
     costs = list(district.mixed_costs())

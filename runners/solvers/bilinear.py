@@ -6,14 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.optimize import linprog
 from scipy.sparse.linalg import spsolve
 
 from .program import Bounds, Indices, Matrix, Products, Program, Vector
 from .scaling import Scaling
+from .verify import FEASIBILITY, Verifier
 
 # Scaled rows have terms of about 2^4, so that a solver's absolute tolerance is well inside the plan check.
 _ROW_SIZE = 4
 _MOST_PASSES = 200
+# Implied bounds as close as a solver's tolerance have made presolve cut off real plans.
+_MARGIN = 2e-4
+# Within this share of a point, tangents are true to about its square.
+_POLISHING_REACH = 3e-5
 
 
 def _picks(places: Indices, width: int) -> Matrix:
@@ -60,6 +66,31 @@ def tangent(program: Program, x: Vector) -> Program:
     shift, b = np.bincount(p.row, p.values(x), program.height), program.bounds
     bounds = replace(b, row_lower=b.row_lower + shift, row_upper=b.row_upper + shift)
     return Program(matrix, bounds, program.integer)
+
+
+def loosened(program: Program, verifier: Verifier, bounds: Bounds, start: Vector) -> Bounds:
+    """The bounds with a little room round a plan in each inequality, well within the plan check."""
+    activity = program.activity(start)
+    tolerance = FEASIBILITY * (verifier.sizes @ (np.abs(start) * verifier.weights) + verifier.floor)
+    tolerance[bounds.row_lower == bounds.row_upper] = 0.0
+    below = np.clip(bounds.row_lower - activity + 0.02 * tolerance, 0.0, 0.5 * tolerance)
+    above = np.clip(activity - bounds.row_upper + 0.02 * tolerance, 0.0, 0.5 * tolerance)
+    return replace(bounds, row_lower=bounds.row_lower - below, row_upper=bounds.row_upper + above)
+
+
+def polished(program: Program, cost: Vector, x: Vector) -> Vector:
+    """The best point very near x that keeps the rows without leaning on a tolerance; x if there is none."""
+    linear = tangent(program, x)
+    b, reach = linear.bounds, np.where(program.integer, 0.0, _POLISHING_REACH * (1 + np.abs(x)))
+    sides = np.r_[b.row_upper, -b.row_lower]
+    solved = linprog(
+        cost / (np.abs(cost).max() or 1.0),
+        sp.vstack([linear.matrix, -linear.matrix], format="csr")[np.isfinite(sides)],
+        sides[np.isfinite(sides)],
+        bounds=np.c_[np.maximum(b.lower, x - reach), np.minimum(b.upper, x + reach)],
+        options={"primal_feasibility_tolerance": 1e-8, "presolve": False},
+    )
+    return np.asarray(solved.x) if solved.success else x
 
 
 class Envelope:
@@ -123,8 +154,8 @@ class Envelope:
             least, most = np.sort([a * lower[j], a * upper[j]], axis=0)
             low = (bounds.row_lower[i] - others(most, np.inf)) / a
             high = (bounds.row_upper[i] - others(least, -np.inf)) / a
-            np.maximum.at(lower, j, np.where(a > 0, low, high) - 1e-6)
-            np.minimum.at(upper, j, np.where(a > 0, high, low) + 1e-6)
+            np.maximum.at(lower, j, np.where(a > 0, low, high) - _MARGIN)
+            np.minimum.at(upper, j, np.where(a > 0, high, low) + _MARGIN)
             if (lower > upper).any() or np.allclose(before, np.r_[lower, upper], rtol=1e-3, atol=1e-6):
                 break
         if not (lower > upper).any():

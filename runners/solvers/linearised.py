@@ -93,6 +93,8 @@ class Linearised:
         if (relaxation.bounds.lower > relaxation.bounds.upper).any():
             return []
         outcome = Session(relaxation, self.run, self.tuning).minimise(cost)
+        if outcome.status is Status.INFEASIBLE:  # this may become a proof, so ask again without presolve
+            outcome = Session(relaxation, self.run, Tuning.CAREFUL).minimise(cost)
         if outcome.status is Status.INFEASIBLE:
             return []
         width, implied = self.program.width, relaxation.bounds

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from .bilinear import scale_bilinear
+from .bilinear import loosened, polished, scale_bilinear
 from .engine import Engine, Tuning
 from .outcome import Outcome, SolverError, Status
 from .program import Bounds, Program, Vector, extent
@@ -18,8 +18,8 @@ from .verify import Verifier
 
 # Values within this of their bound, relative to the sum of their terms, count as proved.
 OPTIMALITY = 1e-8
-# Branching on products closes a gap only in the limit, so there the proof is to the plan check's accuracy.
-_BILINEAR_OPTIMALITY = 1e-6
+# Branching on products closes a gap only in the limit, so there the proof is less sharp.
+_BILINEAR_OPTIMALITY = 3e-6
 # A plan that keeps its rows to this share of the tolerance needs no polishing.
 _CLEAN = 1e-3
 _MOST_BRANCHES = 400
@@ -57,16 +57,17 @@ class Session:
         """Minimise cost @ x, within the program's bounds or these. A start that is no plan is ignored."""
         cost = self.program.padded(cost)
         bounds = self._whole(bounds or self.program.bounds)
+        solve, clean = (self._solve_bilinear, 1.0) if len(self.program.products) else (self._solve, _CLEAN)
         if start is not None and not (
-            len(start) == len(cost) and self.verifier.accepts(start, bounds, _CLEAN)
+            len(start) == len(cost) and self.verifier.accepts(start, bounds, clean)
         ):
             start = None
         self.branches_left = _MOST_BRANCHES
         try:
-            outcome = self._solve(cost, bounds, start, self.tuning)
+            outcome = solve(cost, bounds, start, self.tuning)
         except SolverError:
             self.engines.clear()
-            outcome = self._solve(cost, bounds, start, Tuning.CAREFUL)
+            outcome = solve(cost, bounds, start, Tuning.CAREFUL)
         unproved = outcome.status in (Status.STOPPED, Status.FEASIBLE)
         if unproved and start is not None and cost @ start < outcome.value:
             return Outcome(Status.FEASIBLE, start, float(cost @ start), outcome.bound)
@@ -147,10 +148,6 @@ class Session:
             return Outcome(Status.UNBOUNDED)
 
         slack = OPTIMALITY * float(np.abs(cost) @ np.maximum(np.abs(raw.plan), 1e-3 * self.scaling.columns))
-        if len(self.program.products):
-            slack = _BILINEAR_OPTIMALITY * float(
-                np.abs(cost) @ np.maximum(np.abs(raw.plan), self.scaling.columns)
-            )
         if raw.status is Status.OPTIMAL and raw.bound == -np.inf:
             raw.bound = raw.value
         outcome = self._repaired(raw, cost, bounds, tuning)
@@ -167,6 +164,31 @@ class Session:
         outcome.bound = min(outcome.bound, outcome.value)
         return outcome
 
+    def _solve_bilinear(self, cost: Vector, bounds: Bounds, start: Vector | None, tuning: Tuning) -> Outcome:
+        """A held optimum leaves a sliver of plans, which the solver may cut off. So search a little wider
+        than the start, and then bring the plan back within the true rows."""
+        wider = bounds if start is None else loosened(self.program, self.verifier, bounds, start)
+        raw = self._call(cost, wider, start, tuning)
+        if raw.status is Status.UNBOUNDED:
+            return self._tell_apart(cost, bounds, tuning)
+        if raw.status is Status.INFEASIBLE and start is not None:
+            raise SolverError(f"{self.solver} called a problem infeasible that has a plan")
+        if raw.x is None:
+            return raw
+        columns, x = self.scaling.columns, self.verifier.tidy(raw.x, bounds)
+        slack = _BILINEAR_OPTIMALITY * float(np.abs(cost) @ np.maximum(np.abs(x), columns))
+        exact = polished(self.scaled.within(self.scaling.bounds(bounds)), cost * columns, x / columns)
+        plans = [self.verifier.tidy(exact * columns, bounds), x]
+        plans = [plan for plan in plans if self.verifier.accepts(plan, bounds)]
+        if not plans:
+            raise SolverError(f"{self.solver} returned a plan that breaks the model's constraints")
+        bound = raw.value if raw.status is Status.OPTIMAL and raw.bound == -np.inf else raw.bound
+        for plan in plans:
+            if raw.status is Status.OPTIMAL and (value := float(cost @ plan)) <= bound + slack:
+                return Outcome(Status.OPTIMAL, plan, value, value)
+        value = float(cost @ plans[0])
+        return Outcome(Status.FEASIBLE, plans[0], value, min(bound, value))
+
     def _tell_apart(self, cost: Vector, bounds: Bounds, tuning: Tuning) -> Outcome:
         """Solvers confuse infeasible with unbounded. A solve without costs cannot be unbounded."""
         probe = self._call(np.zeros_like(cost), bounds, None, tuning)
@@ -182,8 +204,7 @@ class Session:
         """The solver's plan with whole integers, and the rest solved again if rounding broke a row."""
         integer = self.program.integer
         x = self.verifier.tidy(raw.plan, bounds)
-        clean = 1.0 if len(self.program.products) else _CLEAN  # a second search would end no cleaner
-        if integer.any() and not integer.all() and not self.verifier.accepts(x, bounds, clean):
+        if integer.any() and not integer.all() and not self.verifier.accepts(x, bounds, _CLEAN):
             polished = self._call(cost, bounds.fixing(integer, x), None, tuning)
             if polished.x is not None:
                 x = self.verifier.tidy(polished.x, bounds)

@@ -12,13 +12,29 @@ from planfront.runners.solvers.outcome import SolverError
 from support import close, column, reference
 
 TOWN = {
-    **{"supply_permissible": 10, "supply_satisfactory": 30, "sewage_permissible": 8, "sewage_satisfactory": 24},
-    **{"supply_unit_cost": 1, "sewage_unit_cost": 1, "supply_funds": 20, "sewage_funds": 12, "return_rate": 0.8},
-    **{"treated_quality": 10, "raw_quality": 100, "quality_permissible": 5, "quality_target": 1},
+    "supply_permissible": 10,
+    "supply_satisfactory": 30,
+    "sewage_permissible": 8,
+    "sewage_satisfactory": 24,
+    "supply_unit_cost": 1,
+    "sewage_unit_cost": 1,
+    "supply_funds": 20,
+    "sewage_funds": 12,
+    "return_rate": 0.8,
+    "treated_quality": 10,
+    "raw_quality": 100,
+    "quality_permissible": 5,
+    "quality_target": 1,
 }
 RIVER = {
-    **{"model": "water", "river_flow": 100, "river_quality": 1, "dam_max": 0, "dam_unit_cost": 1, "budget": 0},
-    **{"supply_weight": 0, "quality_weight": 1},
+    "model": "water",
+    "river_flow": 100,
+    "river_quality": 1,
+    "dam_max": 0,
+    "dam_unit_cost": 1,
+    "budget": 0,
+    "supply_weight": 0,
+    "quality_weight": 1,
 }
 
 
@@ -117,7 +133,9 @@ def test_units_do_not_matter(flow, money, quality, solver):
 
     river = {"river_flow": 100 * flow, "river_quality": quality, "dam_max": 10 * flow}
     town = {name: value * unit(name) for name, value in TOWN.items()}
-    result = planfront.solve(basin(town, **river, dam_unit_cost=money / flow, budget=3 * money), solver=solver)
+    result = planfront.solve(
+        basin(town, **river, dam_unit_cost=money / flow, budget=3 * money), solver=solver
+    )
     assert result.objectives["weighted"] == close((5 - 208 / 100) / 4, 1e-5)
 
 
@@ -203,7 +221,9 @@ def best_on_grid(source, steps):
         flow = flow - (1 - c.return_rate) * supply
         quality = load / flow
         supply_level = np.minimum(supply_level, share(supply, c.supply_permissible, c.supply_satisfactory))
-        quality_level = np.minimum(quality_level, (c.quality_permissible - quality) / (c.quality_permissible - 1))
+        quality_level = np.minimum(
+            quality_level, (c.quality_permissible - quality) / (c.quality_permissible - 1)
+        )
     weighted = given["supply_weight"] * supply_level + quality_level
     return weighted[allowed & (quality_level >= 0)].max(initial=-np.inf)
 

@@ -12,7 +12,9 @@ from support import close
 
 def hyperbola(product, most_sum=np.inf):
     """x y = product and x + y <= most_sum, with both in [0, 10]."""
-    bounds = Bounds(np.zeros(2), np.full(2, 10.0), np.array([product, -np.inf]), np.array([product, most_sum]))
+    bounds = Bounds(
+        np.zeros(2), np.full(2, 10.0), np.array([product, -np.inf]), np.array([product, most_sum])
+    )
     products = Products(np.array([0]), np.array([0]), np.array([1]), np.ones(1))
     return Program(sp.csr_array([[0.0, 0.0], [1.0, 1.0]]), bounds, np.zeros(2, dtype=bool), products)
 

@@ -25,7 +25,7 @@ def checked_cost(source, result, mixed):
     moved = result.tables["relocation"].set_index("use")["land"].reindex(uses.index, fill_value=0)
     assert moved.sum() <= result.settings["relocation_area"] + 1e-6
     floor = uses["floor_ratio"] * (plan.groupby("use")["land"].sum() + moved)
-    assert (floor >= uses["demand"] * (1 - 1e-6)).all()
+    assert floor.ge(uses["demand"] * (1 - 1e-6)).all()
     short = plan.merge(source["standards"]).merge(source["ranks"], on=["zone", "factor"])
     short = short.query("rank_x > rank_y")
     improvement = (short["rank_x"] - short["rank_y"]) * short["factor"].map(factors["improvement_cost"])

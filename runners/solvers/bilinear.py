@@ -71,10 +71,11 @@ def tangent(program: Program, x: Vector) -> Program:
 def loosened(program: Program, verifier: Verifier, bounds: Bounds, start: Vector) -> Bounds:
     """The bounds with a little room round a plan in each inequality, well within the plan check."""
     activity = program.activity(start)
-    tolerance = FEASIBILITY * (verifier.sizes @ (np.abs(start) * verifier.weights) + verifier.floor)
+    # Not relative to the terms: in a row that holds a leximin stage, huge ones may cancel.
+    tolerance = FEASIBILITY * (np.abs(activity) + verifier.floor)
     tolerance[bounds.row_lower == bounds.row_upper] = 0.0
-    below = np.clip(bounds.row_lower - activity + 0.02 * tolerance, 0.0, 0.5 * tolerance)
-    above = np.clip(activity - bounds.row_upper + 0.02 * tolerance, 0.0, 0.5 * tolerance)
+    below = np.clip(bounds.row_lower - activity + 0.05 * tolerance, 0.0, 0.5 * tolerance)
+    above = np.clip(activity - bounds.row_upper + 0.05 * tolerance, 0.0, 0.5 * tolerance)
     return replace(bounds, row_lower=bounds.row_lower - below, row_upper=bounds.row_upper + above)
 
 

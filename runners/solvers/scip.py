@@ -48,6 +48,11 @@ class Scip(Engine):
             model.setParam("branching/pscost/priority", 100_000)
         elif tuning is Tuning.CAREFUL:
             model.setPresolve(scip.SCIP_PARAMSETTING.OFF)
+        if len(program.products):
+            # Any tighter, and SCIP asks its LP solver for tolerances that it refuses, on the user's screen.
+            model.setParam("numerics/feastol", 1e-7)
+            model.setParam("constraints/nonlinear/tightenlpfeastol", False)
+            model.setParam("propagating/obbt/dualfeastol", 1e-7)
         bounds = program.bounds
         self.columns = [
             model.addVar(lb=_finite(low), ub=_finite(high), vtype="I" if whole else "C")

@@ -41,7 +41,7 @@ def best_level(city: City, supply_subsidy: float, sewage_subsidy: float) -> floa
             (-_AGREEMENT, 1),
         ],
     )
-    if not solved.success:
+    if solved.x is None or not solved.success:
         raise SolverError(f"the plan failed its confirmation: {city.city} has no plan at its subsidies")
     return float(solved.x[2]) + 0.0
 

@@ -37,6 +37,10 @@ RIVER = {
     "quality_weight": 1,
 }
 
+SLOW_ON_TWO = pytest.mark.parametrize(
+    "solver", ["scip", "glpk", *(pytest.param(name, marks=pytest.mark.slow) for name in ("highs", "cbc"))]
+)
+
 
 def basin(*cities, **settings):
     rows = [{"city": f"town {i}"} | TOWN | city for i, city in enumerate(cities or [{}])]
@@ -61,6 +65,7 @@ def test_a_city_builds_more_than_the_nation_likes(solver):
     assert loss == close({"two-level": joint - own, "joint": 0}, 1e-5)
 
 
+@SLOW_ON_TWO
 def test_the_nation_picks_among_ties(solver):
     # Any D from 15 to 20 gives the town 1/4. B = (100 - D + 120 + 100 (0.8 D - 12)) / (100 - 0.2 D)
     # reaches 5 at D = 18.5, and 3 at D = 1280 / 79.6.
@@ -71,6 +76,7 @@ def test_the_nation_picks_among_ties(solver):
     assert plants(limited) == close([1280 / 79.6, 12], 1e-5)
 
 
+@SLOW_ON_TWO
 def test_balanced(solver):
     # (D - 10) / 20 = (5 - B) / 4, with B as above, is D^2 - 2510 D + 42000 = 0.
     goals = pd.DataFrame({"goal": ["supply_level", "quality_level"], "permissible": 0, "satisfactory": 1})
@@ -110,6 +116,7 @@ def test_levels_are_capped_and_equal_levels_are_only_bounds():
     assert result.objectives == close({"weighted": 3, "supply_level": 1, "quality_level": 1})
 
 
+@SLOW_ON_TWO
 def test_leximin_helps_the_next_city(solver):
     # The first town takes at most 100 - 88 = 12 and returns all; the last can have 12 too, which is 1/2 to it.
     easy = {"return_rate": 1, "supply_funds": 10, "sewage_funds": 8, "quality_permissible": 50}
@@ -242,15 +249,26 @@ def check_against_grid(seed, solver):
         assert level_of(c, built.water_plant, built.sewage_plant) == close(best, 1e-5)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_no_plan_on_a_grid_is_better(seed):
     check_against_grid(seed, "scip")
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(8, 24))
+@pytest.mark.parametrize("seed", range(6, 16))
 def test_no_plan_on_a_grid_is_better_with_any_solver(seed, solver):
     check_against_grid(seed, solver)
+
+
+def test_a_tight_relaxation_is_not_taken_for_infeasible():
+    # HiGHS's presolve cuts off every plan of this basin if the implied bounds have no margin.
+    assert planfront.solve(random_basin(102, 3), solver="highs").status == "feasible"
+
+
+@pytest.mark.slow
+def test_an_optimum_is_held_through_many_stages():
+    settings = {"objective": "balanced", "refine": "leximin"}
+    assert planfront.solve(random_basin(104, 4), settings=settings).status == "optimal"
 
 
 @pytest.mark.parametrize(

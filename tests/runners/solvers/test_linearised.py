@@ -19,7 +19,7 @@ def hyperbola(product, most_sum=np.inf):
     return Program(sp.csr_array([[0.0, 0.0], [1.0, 1.0]]), bounds, np.zeros(2, dtype=bool), products)
 
 
-@pytest.mark.parametrize("solver", ["highs", "glpk", "cbc"])
+@pytest.mark.parametrize("solver", ["highs", "glpk", pytest.param("cbc", marks=pytest.mark.slow)])
 def test_an_optimum_that_is_no_vertex(solver):
     # x + 4 y >= 2 sqrt(4 x y) = 12, at (6, 1.5).
     outcome = Linearised(hyperbola(9.0), Run(solver)).minimise(np.array([1.0, 4.0]))

@@ -45,8 +45,10 @@ model.step_cost = pyo.Param(model.STEPS)
 model.share = pyo.Var(model.OPTIONS, within=lambda m, *_: pyo.UnitInterval if m.mixed.value else pyo.Binary)
 model.rise = pyo.Var(model.CHANGES, within=pyo.UnitInterval)
 model.fall = pyo.Var(model.CHANGES, within=pyo.UnitInterval)
-model.move = pyo.Var(model.MOVES, within=pyo.UnitInterval)
+model.move = pyo.Var(model.MOVES, within=pyo.Binary)  # whole anyway, but fronts are quicker for knowing it
 model.raised = pyo.Var(model.STEPS, model.PERIODS, within=pyo.Binary, doc="the step is taken by then")
+model.COUNTED = pyo.Set(dimen=2, doc="not mixed: (use, period), if there are sites")
+model.sites_taken = pyo.Var(model.COUNTED, within=pyo.NonNegativeIntegers)
 model.zero = pyo.Var(bounds=(0, 0))
 
 
@@ -134,6 +136,12 @@ def within_zone(m: Any, i: str, t: str) -> Any:
 def site_keeps(m: Any, i: str, k: str, t: str) -> Any:
     """X_ikt >= X_ik,t-1"""
     return pyo.Constraint.Skip if t == m.PERIODS.first() else m.share[i, k, t] >= share_before(m, i, k, t)
+
+
+@model.Constraint(model.COUNTED)
+def counts_sites(m: Any, k: str, t: str) -> Any:
+    """N_kt = sum over sites of X_ikt. Sites are often alike, so a solver does better to branch on their number."""
+    return m.sites_taken[k, t] == sum(m.share[i, k, t] for i in m.SITES)
 
 
 @model.Constraint(model.CHANGES)

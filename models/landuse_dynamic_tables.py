@@ -193,6 +193,7 @@ def parameters(dataset: Dataset) -> dict[str, Any]:
     }
     if mixed:
         return given | _changes(given, ordinary)
+    given["COUNTED"] = list(product(uses, periods)) if sites else []
     return given | _moves(given, ordinary, dataset.mapping("transitions", "cost"))
 
 

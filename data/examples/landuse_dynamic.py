@@ -28,7 +28,7 @@ def tables(columns: int = 10, rows: int = 10, periods: int = 3, seed: int = 1) -
             round((columns + 1 + n // rows) * ZONE_KM, 1),
             round(n % rows * ZONE_KM, 1),
         )
-        for n in range(math.ceil(columns * rows / 5))
+        for n in range(math.ceil(columns * rows / 8))
     ]
     zones = [land["zones"].assign(site="no"), table("zone area x y", sites).assign(site="yes")]
     demand = [

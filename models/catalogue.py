@@ -20,6 +20,10 @@ MODELS = (
     "terminal",
     "traffic",
     "traffic-equilibrium",
+    "water",
+    "flood",
+    "landuse",
+    "landuse-dynamic",
 )
 
 

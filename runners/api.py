@@ -81,14 +81,18 @@ def pareto(
     settings: Overrides | None = None,
     solver: str = "auto",
     algorithm: str = "auto",
+    points: int | None = None,
+    workers: int = 1,
+    checkpoint: FilePath | None = None,
     time_limit: float | None = None,
 ) -> Front:
     """Every Pareto-optimal plan of the same sources as `solve`, or of a Pyomo model, which is left unchanged.
 
     `objectives` lists names. For a Pyomo model it may also list Objective components, or map names to
     (expression, "min" or "max"); by default it is all of the model's Objectives, active or not.
+    `points` asks for so many well-spread plans instead. A run resumes from its `checkpoint` file.
     """
-    options = FrontOptions(algorithm)
+    options = FrontOptions(algorithm, points, workers, None if checkpoint is None else Path(checkpoint))
     if is_pyomo_model(source):
         if model or settings:
             raise InputError("model and settings apply to tables, not to a Pyomo model")

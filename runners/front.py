@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,12 +15,15 @@ from ..data.problems import InputError, suggestion
 from ..models.formulation import Objective, Tables, frame
 from .case import Case, Input, naming_magnitudes
 from .compiled import Compiled, compile_instance
+from .crew import crew_of
 from .criterion import Criterion
+from .journal import Journal
 from .pareto.core import Algorithm, choose, find_front
-from .pareto.search import Search
+from .pareto.memory import fingerprint
+from .pareto.search import Search, Segment
 from .pareto.space import Space
 from .results import Front, Result
-from .solve import choose_solver, described, finish
+from .solve import described, finish
 from .solvers.outcome import Status
 from .solvers.program import Program, Vector
 from .solvers.run import Run
@@ -29,6 +33,13 @@ from .studies.study import study_of
 @dataclass(frozen=True)
 class FrontOptions:
     algorithm: str = "auto"
+    points: int | None = None
+    workers: int = 1
+    checkpoint: Path | None = None
+
+    def __post_init__(self) -> None:
+        if self.points is not None and not (isinstance(self.points, int) and self.points >= 1):
+            raise InputError(f"points: expected a whole number, at least 1, found {self.points}")
 
 
 @dataclass(frozen=True)
@@ -121,7 +132,7 @@ def _algorithm(subject: _Subject, search: Search, name: str) -> tuple[str, Algor
     if subject.case is None:
         return choose(search, name, {})
     study = study_of(subject.name)
-    if name == "auto" and study.prefer is not None:
+    if name == "auto" and search.wanted is None and study.prefer is not None:
         name = study.prefer(subject.case, search) or name
     return choose(search, name, {key: partial(own, subject.case) for key, own in study.algorithms.items()})
 
@@ -130,10 +141,17 @@ def _front(subject: _Subject, options: FrontOptions, run: Run) -> Front:
     names = [objective.name for objective in subject.objectives]
     criteria = [subject.compiled.criteria[name] for name in names]
     search = Search(Space.of(subject.program, [criterion.cost for criterion in criteria]), names, run)
-    with naming_magnitudes(subject.compiled):
-        algorithm = _algorithm(subject, search, options.algorithm)
-        choose_solver(subject.program, run)
-        found = find_front(search, *algorithm)
+    search.wanted = options.points
+    with naming_magnitudes(subject.compiled), crew_of(options.workers) as search.crew:
+        name, algorithm = _algorithm(subject, search, options.algorithm)
+        if options.checkpoint is not None:
+            search.journal = Journal(options.checkpoint, fingerprint(search.space))
+        search.settle_solver()
+        found = find_front(search, name, algorithm)
+    if name == "spread" and options.points is None and options.algorithm == "auto" and found.plans:
+        run.warn(
+            "no exact method fits this kind of front, so these are well-spread points of it; see --points"
+        )
     points, plans = _sorted_points(criteria, found.plans, subject.program.width)
     every = subject.objectives if subject.case is None else subject.case.objectives
     common: dict[str, Any] = {"model": subject.name, "solver": run.solver, **described(every)}
@@ -151,6 +169,9 @@ def _front(subject: _Subject, options: FrontOptions, run: Run) -> Front:
         complete=found.complete,
         algorithm=found.algorithm,
         failure=found.failure,
+        segments=_segment_table(criteria, search.segments, points),
+        error_bound=_error_bound(search, names),
+        solver_seconds=search.choice.seconds,
         _plans=partial(_plan_table, subject.decisions, plans),
         _plan=plan,
         **common,
@@ -169,3 +190,30 @@ def _sorted_points(criteria: list[Criterion], found: list[Vector], width: int) -
     index = pd.RangeIndex(1, len(found) + 1, name="point")
     points = pd.DataFrame(values[order], index=index, columns=[criterion.name for criterion in criteria])
     return points, np.reshape([found[place] for place in order], (len(found), width))
+
+
+def _segment_table(criteria: list[Criterion], segments: list[Segment], points: pd.DataFrame) -> pd.DataFrame:
+    """Each segment's two ends, and the numbers of the points that they are; an open end is no point."""
+    listed = points.to_numpy()
+    spans = np.where(np.ptp(listed, axis=0) > 0, np.ptp(listed, axis=0), 1.0) if len(listed) else 1.0
+
+    def end(x: Vector, is_open: bool) -> list[object]:
+        values = [float(f"{criterion.value(x):.12g}") for criterion in criteria]
+        nearest = int(np.abs((listed - values) / spans).max(axis=1).argmin()) + 1
+        return [*values, is_open, None if is_open else nearest]
+
+    ends = [
+        sorted([end(s.start, s.start_open), end(s.end, s.end_open)], key=lambda e: e[:-2]) for s in segments
+    ]
+    columns = [f"{side}_{name}" for side in ("from", "to") for name in (*points.columns, "is_open", "point")]
+    table = pd.DataFrame(
+        [first + last for first, last in sorted(ends, key=lambda e: e[0][:-2])], columns=columns
+    )
+    return table.astype({"from_point": "Int64", "to_point": "Int64"})
+
+
+def _error_bound(search: Search, names: list[str]) -> dict[str, float] | None:
+    if search.error_bound is None:
+        return None
+    amounts = dict(zip(search.space.places, search.error_bound * search.space.units, strict=True))
+    return {name: float(amounts.get(place, 0.0)) for place, name in enumerate(names)}

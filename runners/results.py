@@ -131,6 +131,12 @@ class Front(Answer):
     complete: bool = False
     algorithm: str = ""
     failure: str | None = None  # what went wrong, if the solver failed midway
+    segments: pd.DataFrame = field(
+        default_factory=pd.DataFrame
+    )  # of a two-objective front, between its points
+    # For every Pareto-optimal plan left out, some listed one is worse by at most these amounts.
+    error_bound: dict[str, float] | None = None
+    solver_seconds: dict[str, float] = field(default_factory=dict)  # the trials by which `auto` chose
     _plans: Callable[[], pd.DataFrame] = pd.DataFrame
     _plan: Callable[[int], Result]
 
@@ -162,7 +168,11 @@ class Front(Answer):
             "points": self.points,
             "algorithm": self.algorithm,
             "failure": self.failure,
+            "segments": self.segments,
+            "error_bound": self.error_bound,
+            "solver_seconds": self.solver_seconds,
         }
 
     def _sheets(self) -> Tables:
-        return {"points": self.points.reset_index(), "plans": self.plans}
+        segments = {} if self.segments.empty else {"segments": self.segments}
+        return {"points": self.points.reset_index(), **segments, "plans": self.plans}

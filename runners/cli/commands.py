@@ -119,7 +119,13 @@ def solve(
 def pareto(
     source: o.Source,
     objectives: Annotated[str | None, typer.Option(metavar="A,B", help="Those to trade off.")] = None,
-    algorithm: Annotated[str, typer.Option(metavar="NAME", help="auto, region, dichotomy or tree.")] = "auto",
+    algorithm: Annotated[
+        str,
+        typer.Option(metavar="NAME", help="auto, region, dichotomy, weight-space, segments, spread or tree."),
+    ] = "auto",
+    points: Annotated[int | None, typer.Option(metavar="N", help="Only so many, well spread.")] = None,
+    workers: o.Workers = 1,
+    checkpoint: o.Checkpoint = None,
     model: o.Model = None,
     changes: o.Set = None,
     solver: o.Solver = "auto",
@@ -138,6 +144,9 @@ def pareto(
             settings=o.assignments(changes),
             solver=solver,
             algorithm=algorithm,
+            points=points,
+            workers=workers,
+            checkpoint=checkpoint,
             time_limit=time_limit,
         )
 

@@ -39,6 +39,10 @@ Out = Annotated[
         "--out", metavar="PATH", help="Write .xlsx, .json, or a folder of CSV. Repeatable.", readable=False
     ),
 ]
+Workers = Annotated[int, Option("--workers", metavar="N", help="Share the work between so many processes.")]
+Checkpoint = Annotated[
+    Path | None, Option("--checkpoint", metavar="FILE", help="Keep finished work here, and resume from it.")
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON object instead of the summary.")]
 
 

@@ -24,7 +24,7 @@ def literal(value: object, style: str = "") -> Text:
         value = "yes" if value else "no"
     elif isinstance(value, float):
         value = number(value)
-    return Text(_CONTROLS.sub("?", "" if value is None else str(value)), style)
+    return Text(_CONTROLS.sub("?", "" if value is None or value is pd.NA else str(value)), style)
 
 
 def show_table(console: Console, title: str, table: pd.DataFrame, most: int = _MOST_ROWS) -> None:
@@ -44,6 +44,8 @@ def show_table(console: Console, title: str, table: pd.DataFrame, most: int = _M
 def show(answer: Answer, console: Console) -> None:
     console.print(literal(headline(answer), "bold"), soft_wrap=True)
     how = f"{answer.model}: {answer.status}; {counted(answer.solves, 'solve')} with {answer.solver}"
+    if isinstance(answer, Front) and answer.solver_seconds:
+        how += f", chosen by timing {', '.join(answer.solver_seconds)}"
     console.print(literal(how, "dim"), soft_wrap=True)
     for line in answer.explanation:
         console.print(literal(line), soft_wrap=True)
@@ -52,7 +54,10 @@ def show(answer: Answer, console: Console) -> None:
         show_table(console, "objectives", frame(values, "objective value unit"), len(answer.objectives))
     if isinstance(answer, Front) and answer.balanced is not None:
         show_table(console, f"ranges, and the balanced plan (point {answer.balanced})", ranges(answer))
-    tables = {"points": answer.points.reset_index()} if isinstance(answer, Front) else answer._sheets()
+    if isinstance(answer, Front):
+        tables = {"points": answer.points.reset_index(), "segments": answer.segments}
+    else:
+        tables = answer._sheets()
     for name, table in tables.items():
         if not table.empty:
             show_table(console, name, table)

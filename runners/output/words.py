@@ -47,14 +47,19 @@ def headline(answer: Answer) -> str:
 
 
 def _front_headline(front: Front) -> str:
-    plans = counted(len(front.points), "Pareto-optimal plan")
-    if front.complete and front.algorithm == "dichotomy" and len(front.points) > 1:
-        return f"The complete front has {len(front.points):,} vertices; the plans between neighbours are optimal too."
-    return (
-        f"The complete front has {plans}."
-        if front.complete
-        else f"{plans}: not proved to be the whole front."
-    )
+    count = len(front.points)
+    plans = counted(count, "Pareto-optimal plan")
+    if front.error_bound is not None:
+        amounts = " and ".join(f"{number(amount, 2)} in {name}" for name, amount in front.error_bound.items())
+        return f"{plans}, not the whole front. For any plan left out, a listed one is worse by at most about {amounts}."
+    if not front.complete:
+        return f"{counted(count, 'plan')}: not proved to be the whole front."
+    if len(front.segments):
+        segments = counted(len(front.segments), "segment")
+        return f"The complete front has {counted(count, 'point')} and {segments}; every plan along a segment is optimal too."
+    if front.algorithm == "weight-space" and count > 1:
+        return f"The complete front has {count:,} vertices, and the faces that they span."
+    return f"The complete front has {plans}."
 
 
 def facts(answer: Answer) -> list[tuple[str, object]]:

@@ -11,18 +11,21 @@ import numpy as np
 from ..solvers.program import Mask, Vector
 
 
-def _covered(boxes: Vector, covers: Vector) -> Mask:
+def covered(boxes: Vector, covers: Vector) -> Mask:
+    """Which boxes lie within one of the covers."""
     return np.asarray(np.any(np.all(boxes[:, None, :] <= covers[None, :, :], axis=2), axis=1))
 
 
 class Region:
-    def __init__(self, ideal: Vector, tolerance: float) -> None:
-        """`tolerance` is how much better in objective 0 a point must be to count as better."""
+    def __init__(self, ideal: Vector) -> None:
         self.ideal, self.count = ideal, len(ideal)
-        self.margin = np.append(tolerance, np.full(self.count - 1, 0.5))
+        self.margin = np.full(self.count, 0.5)  # how much better a point must be to count as better
         self.boxes = np.full((1, self.count), np.inf)
         self.empty = np.zeros((0, self.count))  # boxes proved to hold no point
         self.points = np.zeros((0, self.count))
+
+    def holds(self, point: Vector) -> bool:
+        return bool((point < self.boxes - self.margin).all(axis=1).any())
 
     def insert(self, point: Vector) -> bool:
         """Take out what a point dominates. False if it was outside the region already."""
@@ -41,14 +44,14 @@ class Region:
             inside_sibling = (children[:, None] <= children[None]).all(axis=2).sum(axis=1) > 1
             children = children[~inside_sibling]
             neighbours = kept[np.abs(kept[:, j] - point[j]) <= self.margin[j]]
-            pieces.append(children[~_covered(children - self.margin, np.vstack([neighbours, self.empty]))])
+            pieces.append(children[~covered(children - self.margin, np.vstack([neighbours, self.empty]))])
         self.boxes = np.vstack(pieces)
         return True
 
     def exclude(self, box: Vector) -> None:
         """Record that a box is empty, which closes every box within it."""
         self.empty = np.vstack([self.empty[~(self.empty <= box).all(axis=1)], box])
-        self.boxes = self.boxes[~_covered(self.boxes - self.margin, box[None])]
+        self.boxes = self.boxes[~covered(self.boxes - self.margin, box[None])]
 
     def floor(self, box: Vector) -> Vector:
         """The lower corner that the points which define a box span; the ideal where a side has none."""

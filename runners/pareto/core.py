@@ -11,7 +11,7 @@ import numpy as np
 from ...data.problems import InputError, suggestion
 from ..solvers.outcome import SolverError, Status
 from ..solvers.program import Vector
-from . import dichotomy, region
+from . import dichotomy, region, segments, spread, weight_space
 from .search import CutShort, NoFront, Search
 
 Algorithm = Callable[[Search], None]
@@ -20,6 +20,9 @@ Algorithm = Callable[[Search], None]
 ALGORITHMS: dict[str, tuple[Callable[[Search], bool], str, Algorithm]] = {
     "dichotomy": (dichotomy.applies, "an LP with two objectives", dichotomy.enumerate_vertices),
     "region": (region.applies, "all objectives but one to move in steps", region.enumerate_region),
+    "weight-space": (weight_space.applies, "an LP", weight_space.enumerate_vertices),
+    "segments": (segments.applies, "a linear model with two objectives", segments.enumerate_segments),
+    "spread": (lambda search: True, "", spread.spread_points),
 }
 # After a stop, plans that were found but not yet proved nondominated get this long to be proved.
 _GRACE_SECONDS = 1.5
@@ -36,10 +39,7 @@ class Found:
 
 def _single_point(search: Search) -> None:
     """With at most one objective that varies, the front is one point."""
-    outcome = search.minimise(np.ones(search.space.count))
-    if outcome.x is None:
-        raise NoFront(outcome.status)
-    search.add(outcome.x, proved=True)
+    search.add(search.least(np.ones(search.space.count)), proved=True)
 
 
 def choose(search: Search, name: str, extra: Mapping[str, Algorithm]) -> tuple[str, Algorithm]:
@@ -48,16 +48,20 @@ def choose(search: Search, name: str, extra: Mapping[str, Algorithm]) -> tuple[s
         raise InputError(
             f"--algorithm: expected one of {', '.join(known)}, found '{name}'{suggestion(name, known)}"
         )
+    if search.wanted is not None:
+        if name not in ("auto", "spread"):
+            raise InputError(f"--algorithm {name} finds the whole front, so it takes no --points")
+        name = "spread"
     if name in extra:
         return name, extra[name]
     if search.space.count <= 1:
         return "single", _single_point
-    for candidate, (applies, needs, algorithm) in ALGORITHMS.items():
-        if name in (candidate, "auto") and applies(search):
-            return candidate, algorithm
-        if name == candidate:
-            raise InputError(f"--algorithm {name} needs {needs}; use --algorithm auto")
-    raise InputError("no algorithm finds this kind of front; choose fewer objectives with --objectives")
+    if name == "auto":
+        name = next(candidate for candidate, (applies, _, _) in ALGORITHMS.items() if applies(search))
+    applies, needs, algorithm = ALGORITHMS[name]
+    if not applies(search):
+        raise InputError(f"--algorithm {name} needs {needs}; use --algorithm auto")
+    return name, algorithm
 
 
 def find_front(search: Search, name: str, algorithm: Algorithm) -> Found:
@@ -83,10 +87,12 @@ def find_front(search: Search, name: str, algorithm: Algorithm) -> Found:
         run.warn(f"the solver failed midway, so the front is not complete: {error}")
         _prove_what_was_found(search)
     found.plans = [search.plans[k] for k in search.nondominated() if finished or search.proved[k]]
+    if search.journal.failure:
+        run.warn(search.journal.failure)
     for doubt in search.doubts:
         run.warn(f"the front may not be complete: {doubt}")
     if found.plans:
-        found.complete = finished and not search.doubts
+        found.complete = finished and not search.doubts and name != "spread"
         found.status = Status.OPTIMAL if found.complete else Status.FEASIBLE
     elif finished:
         found.status = Status.INFEASIBLE
@@ -96,6 +102,8 @@ def find_front(search: Search, name: str, algorithm: Algorithm) -> Found:
 def _prove_what_was_found(search: Search) -> None:
     run = search.run
     unproved = [k for k in search.nondominated() if not search.proved[k]]
+    # In a shuffled order, so that those proved in time come from all over the front.
+    np.random.default_rng(0).shuffle(unproved)
     stop = run.deadline, run.interrupted
     run.deadline, run.interrupted = time.monotonic() + _GRACE_SECONDS, False
     try:

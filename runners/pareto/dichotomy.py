@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..solvers.program import Vector
-from .search import Search
+from .search import Search, Segment
 
 
 def applies(search: Search) -> bool:
@@ -23,7 +23,7 @@ def _normal(left: Vector, right: Vector) -> Vector:
 
 def chain(search: Search, found: Callable[[Vector], None] = lambda x: None) -> list[Vector]:
     """The plans at the vertices, by rising first objective. `found` hears of each nondominated plan met."""
-    ends = [search.improved(x, other) for x, other in zip(search.extremes(), np.eye(2)[::-1], strict=True)]
+    ends = [search.improved(x) for x in search.extremes()]
     differ = np.abs(search.point(ends[0]) - search.point(ends[1])) > search.tolerances
     if not differ.all():
         ends = [ends[1] if differ[1] else ends[0]]
@@ -37,7 +37,7 @@ def chain(search: Search, found: Callable[[Vector], None] = lambda x: None) -> l
         if (np.abs(corner - search.point(right)) <= search.tolerances).any():
             continue
         normal = _normal(corner, search.point(right))
-        x = search.minimise(normal).plan
+        x = search.least(normal)
         if normal @ (corner - search.point(x)) > normal @ search.tolerances:
             found(x)
             plans.append(x)
@@ -59,5 +59,5 @@ def _corners(search: Search, plans: list[Vector]) -> list[Vector]:
 
 
 def enumerate_vertices(search: Search) -> None:
-    search.plans = chain(search, lambda x: search.add(x, proved=True))
-    search.proved = [True] * len(search.plans)
+    search.conclude(chain(search, lambda x: search.add(x, proved=True)))
+    search.segments = [Segment(*ends) for ends in pairwise(search.plans)]

@@ -7,12 +7,20 @@ Klamroth): about one subproblem for each point with two objectives, and two with
 
 from __future__ import annotations
 
+import json
+import uuid
+from dataclasses import dataclass
+
 import numpy as np
 
-from ..solvers.outcome import Outcome, SolverError
+from ..solvers.outcome import SolverError
 from ..solvers.program import Vector
+from .agenda import Agenda
 from .boxes import Region
-from .search import Search
+from .memory import unpacked
+from .remote import Job, solve_remotely
+from .search import CutShort, Search
+from .starts import KnownPlans
 
 # A tie-breaking term is trusted as proof while its steps are at least this share of the whole cost.
 _RESOLVABLE = 1e-8
@@ -22,19 +30,30 @@ def applies(search: Search) -> bool:
     return int((~search.space.stepped).sum()) <= 1
 
 
+@dataclass(frozen=True)
+class Subproblem:
+    box: Vector
+    tie_weight: float  # on each objective but the leading one
+
+
 class Enumeration:
-    """Points here are in the region's terms: the leading objective first, and steps counted from the ideal."""
+    """Points here are in the region's terms: the leading objective first, and each counted from its ideal."""
 
     def __init__(self, search: Search) -> None:
         self.search, space = search, search.space
-        self.known = search.extremes()
-        corners = np.array([search.point(x) for x in self.known])
-        lead = int(np.argmax(np.where(space.stepped, np.ptp(corners, axis=0), np.inf)))
-        self.order = np.array([lead, *(j for j in range(space.count) if j != lead)])
+        self.known = KnownPlans(space)
+        extremes = search.extremes()
+        for x in extremes:
+            self.known.add(x)
+        corners = np.array([search.point(x) for x in extremes])
+        self.lead = int(np.argmax(np.where(space.stepped, np.ptp(corners, axis=0), np.inf)))
+        self.order = np.array([self.lead, *(j for j in range(space.count) if j != self.lead)])
         self.origin, self.stepped = corners.diagonal()[self.order], space.stepped[self.order]
         self.ceilings = space.ceilings()[self.order] - self.origin
-        self.region = Region(np.zeros(space.count), float(search.tolerances[lead]))
-        self.known_points = np.array([self.point(x) for x in self.known])
+        self.region = Region(np.zeros(space.count))
+        self.region.margin[0] = search.tolerances[self.lead]
+        self.agenda = Agenda(self.region, np.array([self.point(x) for x in extremes]), search.run)
+        self.job = Job(uuid.uuid4().hex, space.program, search.choice)
 
     def point(self, x: Vector) -> Vector:
         point = self.search.point(x)[self.order] - self.origin
@@ -43,47 +62,78 @@ class Enumeration:
     def in_space(self, values: Vector) -> Vector:
         return np.asarray(values[np.argsort(self.order)])
 
-    def explore(self, box: Vector) -> None:
+    def submit(self, box: Vector) -> None:
+        search = self.search
         # The leading objective is limited only where one step below the box's side is exact.
         limits = np.where(self.stepped, box - 1, np.inf)
-        spread = float(np.minimum(limits, self.ceilings)[1:].sum())
         # The others together are worth less than any change in the leading objective that counts.
-        tie_weight = self.region.margin[0] / (spread + 1)
-        size = self.search.sizes[self.order[0]]
-        proves = bool(self.stepped[0]) and tie_weight >= _RESOLVABLE * size
-        if self.stepped[0] and not proves:
+        tie_weight = self.region.margin[0] / (float(np.minimum(limits, self.ceilings)[1:].sum()) + 1)
+        if self.stepped[0] and tie_weight < _RESOLVABLE * max(
+            search.sizes[self.lead], np.abs(search.space.costs[self.lead]).max()
+        ):
             tie_weight = 0.0
-        weights = np.append(1.0, np.full(len(box) - 1, tie_weight))
-        inside = np.flatnonzero((self.known_points <= limits).all(axis=1))
-        start = self.known[inside[(self.known_points[inside] @ weights).argmin()]] if len(inside) else None
-        outcome = self.search.minimise(self.in_space(weights), self.in_space(limits + self.origin), start)
-        self.record(box, outcome, proves, breaks_ties=tie_weight > 0)
-
-    def record(self, box: Vector, outcome: Outcome, proved: bool, breaks_ties: bool) -> None:
-        if outcome.x is None:
-            self.region.exclude(box if self.stepped[0] else np.append(np.inf, box[1:]))
-            return
-        x, point = outcome.x, self.point(outcome.x)
-        if (point[1:] >= box[1:]).any() or (self.stepped[0] and point[0] >= box[0]):
-            raise SolverError(
-                f"{self.search.run.solver} cannot tell neighbouring values of an objective apart"
+        weights = self.in_space(np.append(1.0, np.full(len(box) - 1, tie_weight)))
+        limits = self.in_space(limits + self.origin)
+        question = (
+            weights @ search.space.costs,
+            search.space.at_most(limits),
+            self.known.best(weights, limits),
+        )
+        if search.crew.is_remote:
+            search.crew.submit(
+                Subproblem(box, tie_weight), solve_remotely, self.job, *question, search.run.seconds_left
             )
-        self.region.exclude(np.append(point[0], box[1:]))
-        if not breaks_ties and point[0] < box[0] - self.region.margin[0]:
-            x, proved = self.search.improved(x), True
-            point = self.point(x)
-        if self.region.insert(point):
-            self.search.add(x, proved)
-            self.known.append(x)
-            self.known_points = np.vstack([self.known_points, point])
+        else:
+            search.crew.submit(
+                Subproblem(box, tie_weight), lambda: (search.session.minimise(*question), None)
+            )
 
-    def next_box(self) -> Vector:
-        """The box of greatest volume, whose proof is the likeliest to close others."""
-        reach = 2 * self.known_points.max(axis=0) + 1
-        return np.array(self.region.boxes[np.minimum(self.region.boxes, reach)[:, 1:].prod(axis=1).argmax()])
+    def collect(self) -> None:
+        search = self.search
+        if (finished := search.crew.next_result(search.run)) is None:
+            raise CutShort
+        subproblem, (outcome, tally) = finished
+        if tally is not None:
+            search.run.absorb(tally)
+        x = search.judged(outcome).x
+        key = ["box", self.lead, subproblem.box.tolist(), subproblem.tie_weight]
+        search.keep(json.dumps(key), [] if x is None else [x])
+        self.record(subproblem, x)
+        for met in outcome.met:
+            self.known.add(met)
+
+    def resume(self) -> None:
+        """Take in what a checkpoint has, which does not depend on the order in which boxes are tried."""
+        for key, stored in self.search.journal.entries.items():
+            if key.startswith(f'["box", {self.lead},'):
+                _, _, box, tie_weight = json.loads(key)
+                plans = unpacked(stored, self.search.space.program.width)
+                self.record(Subproblem(np.array(box), tie_weight), plans[0] if plans else None)
+
+    def record(self, subproblem: Subproblem, x: Vector | None) -> None:
+        box, region, search = subproblem.box, self.region, self.search
+        if x is None:
+            region.exclude(box if self.stepped[0] else np.append(np.inf, box[1:]))
+            return
+        point, proved = self.point(x), bool(self.stepped[0])
+        if (point >= box)[self.stepped].any():
+            raise SolverError(f"{search.run.solver} cannot tell neighbouring values of an objective apart")
+        region.exclude(np.append(point[0], box[1:]))
+        if not subproblem.tie_weight and region.holds(point):
+            x, proved = search.improved(x), True
+            point = self.point(x)
+        if region.insert(point):
+            search.add(x, proved)
+            self.known.add(x)
+            region.margin[0] = search.tolerances[self.lead]
 
 
 def enumerate_region(search: Search) -> None:
-    enumeration = Enumeration(search)
+    enumeration, crew = Enumeration(search), search.crew
+    enumeration.resume()
     while len(enumeration.region.boxes):
-        enumeration.explore(enumeration.next_box())
+        while len(crew.pending) < crew.size:
+            if (box := enumeration.agenda.next_box([running.box for running in crew.pending])) is None:
+                break
+            enumeration.submit(box)
+        enumeration.collect()

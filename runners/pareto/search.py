@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import moocore
 import numpy as np
 
-from ..solvers.engine import Tuning
-from ..solvers.opening import open_session
+from ..crew import Crew
+from ..journal import Journal
 from ..solvers.outcome import Outcome, SolverError, Status
 from ..solvers.program import Indices, Vector
 from ..solvers.run import Run
 from ..solvers.scaling import scale
 from ..solvers.session import Minimiser
 from ..solvers.verify import Verifier
+from .memory import packed, unpacked
+from .race import Choice, race, session_for
 from .space import Space
 
 # Values of an objective without steps that agree this closely, relative to its size, are the same.
@@ -28,10 +32,10 @@ class CutShort(Exception):
 
 
 class NoFront(Exception):
-    """There is no plan, or the objective at `objective` has no best value."""
+    """There is no plan, or an objective has no best value."""
 
-    def __init__(self, status: Status, objective: int | None = None) -> None:
-        self.status, self.objective = status, objective
+    def __init__(self, status: Status) -> None:
+        self.status = status
 
 
 def settled(outcome: Outcome) -> Outcome:
@@ -41,19 +45,42 @@ def settled(outcome: Outcome) -> Outcome:
     return outcome
 
 
+@dataclass(frozen=True)
+class Segment:
+    """Every plan between these two is Pareto-optimal. An open end itself is dominated."""
+
+    start: Vector
+    end: Vector
+    start_open: bool = False
+    end_open: bool = False
+
+
 class Search:
-    """Algorithms `add` plans. One that returns has found the whole front, unless it has left a doubt."""
+    """Algorithms `add` plans. One that returns has found the whole front, unless it has left a doubt or a bound."""
 
     def __init__(self, space: Space, names: Sequence[str], run: Run) -> None:
         self.space, self.names, self.run = space, list(names), run
+        self.journal, self.crew = Journal(), Crew()
+        self.choice = Choice(run.solver)
+        self.wanted: int | None = None  # how many points, if not all
         self.plans: list[Vector] = []
         self.proved: list[bool] = []  # whether the plan is already known to be nondominated
+        self.segments: list[Segment] = []
+        self.error_bound: Vector | None = (
+            None  # by objective: how much better than listed points one left out is
+        )
         self.doubts: list[str] = []
-        self.sizes = np.zeros(space.count)  # of each objective's terms, the largest met
+        self.sizes = np.zeros(space.count)  # of each objective's terms, the largest on the front
+
+    def settle_solver(self) -> None:
+        """Decide what `auto` means, by a race."""
+        if self.run.solver == "auto":
+            self.choice = race(self.space, self.run)
+            self.run.solver = self.choice.solver
 
     @cached_property
     def session(self) -> Minimiser:
-        return open_session(self.space.program, self.run, Tuning.REPEATED)
+        return session_for(self.space.program, self.choice, self.run)
 
     @cached_property
     def verifier(self) -> Verifier:
@@ -64,47 +91,84 @@ class Search:
         return np.where(self.space.stepped, 0.5, SAME_VALUE * np.maximum(self.sizes, 1e-6))
 
     def point(self, x: Vector) -> Vector:
-        self.sizes = np.maximum(self.sizes, np.abs(self.space.costs) @ np.abs(x))
         return self.space.costs @ x
 
-    def minimise(self, weights: Vector, limits: Vector | None = None, start: Vector | None = None) -> Outcome:
-        """The least weighted sum within limits on the objectives: optimal or infeasible, or it raises."""
-        bounds = None if limits is None else self.space.at_most(limits)
-        outcome = self.session.minimise(weights @ self.space.costs, bounds, start)
+    def measure(self, x: Vector) -> None:
+        """Let a plan on the front set the tolerances. A dominated one may be far larger, and would blur them."""
+        self.sizes = np.maximum(self.sizes, np.abs(self.space.costs) @ np.abs(x))
+
+    def remembered(self, key: str, work: Callable[[], list[Vector]]) -> list[Vector]:
+        """The plans that an earlier run's checkpoint has under this key, or else those of the work, which it keeps."""
+        if key in self.journal.entries:
+            return unpacked(self.journal.entries[key], self.space.program.width)
+        plans = work()
+        self.keep(key, plans)
+        return plans
+
+    def keep(self, key: str, plans: Sequence[Vector]) -> None:
+        # Work that is in doubt is done again, so that a resumed run doubts it too.
+        if self.journal.path is not None and not self.doubts:
+            self.journal.keep(key, packed(plans))
+
+    def judged(self, outcome: Outcome) -> Outcome:
+        """The outcome if a search can go on from it; otherwise it raises."""
         if outcome.status is Status.UNBOUNDED:
-            raise NoFront(outcome.status, int(weights.argmax()))
-        if outcome.status is Status.FEASIBLE and not self.run.must_stop():
+            raise NoFront(outcome.status)
+        if outcome.status is Status.FEASIBLE and not (self.run.cut_short or self.run.must_stop()):
             self.doubt(f"{self.run.solver} does not prove its plans optimal on this model")
             return outcome
         return settled(outcome)
 
+    def minimise(
+        self, weights: Vector, limits: Vector | None = None, start: Vector | None = None
+    ) -> Vector | None:
+        """The plan with the least weighted sum within limits on the objectives, or None if there is none."""
+
+        def work() -> list[Vector]:
+            bounds = None if limits is None else self.space.at_most(limits)
+            x = self.judged(self.session.minimise(weights @ self.space.costs, bounds, start)).x
+            return [] if x is None else [x]
+
+        key = json.dumps(["least", weights.tolist(), None if limits is None else limits.tolist()])
+        return next(iter(self.remembered(key, work)), None)
+
+    def least(self, weights: Vector, start: Vector | None = None) -> Vector:
+        """The plan with the least weighted sum of all."""
+        if (x := self.minimise(weights, start=start)) is None:
+            if self.plans or start is not None:
+                raise SolverError(f"{self.run.solver} called a problem infeasible that has a plan")
+            raise NoFront(Status.INFEASIBLE)
+        return x
+
     def extremes(self) -> list[Vector]:
         """For each objective, a plan that makes it least."""
         plans: list[Vector] = []
-        for weights in np.eye(self.space.count):
-            outcome = self.minimise(weights, start=plans[-1] if plans else None)
-            if outcome.x is None:
-                raise NoFront(outcome.status)
-            plans.append(outcome.x)
-            self.point(outcome.x)
+        for j, weights in enumerate(np.eye(self.space.count)):
+            plans.append(self.least(weights, plans[-1] if plans else None))
+            self.sizes[j] = max(self.sizes[j], np.abs(self.space.costs[j]) @ np.abs(plans[-1]))
         return plans
 
-    def improved(self, x: Vector, weights: Vector | None = None) -> Vector:
-        """A plan at least as good as x in every objective, with the least weighted sum: by default, nondominated."""
-        point = self.point(x)
-        if weights is None:
-            weights = 1 / np.where(self.space.stepped, 1.0, np.maximum(self.sizes, 1e-6) / 1e4)
-        for easing in (0.0, 0.01, 1.0):
-            outcome = self.minimise(weights, point + easing * self.tolerances * ~self.space.stepped, x)
-            if outcome.x is not None:
-                return outcome.x
+    def improved(self, x: Vector) -> Vector:
+        """A nondominated plan that is at least as good as x in every objective."""
+        sizes = np.maximum(np.maximum(self.sizes, 1e-6), np.abs(self.space.costs) @ np.abs(x))
+        weights = np.where(self.space.stepped, 1.0, 1e4 / sizes)
+        for easing in (0.0, 1e-10, 1e-8, 1e-7):
+            if (
+                better := self.minimise(weights, self.point(x) + easing * sizes * ~self.space.stepped, x)
+            ) is not None:
+                self.measure(better)
+                return better
         raise SolverError(f"{self.run.solver} lost a plan that it had found")
 
     def add(self, x: Vector, proved: bool = False) -> None:
-        self.point(x)
+        self.measure(x)
         self.plans.append(x)
         self.proved.append(proved)
-        self.run.progress("points", len(self.plans), None)
+        self.run.progress("points", len(self.plans), self.wanted)
+
+    def conclude(self, plans: Sequence[Vector]) -> None:
+        """Replace all that was added by the finished front."""
+        self.plans, self.proved = list(plans), [True] * len(plans)
 
     def offer(self, x: Vector) -> None:
         """Add a plan that no session has checked, if it keeps to the program's limits."""

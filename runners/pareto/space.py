@@ -21,6 +21,8 @@ class Space:
 
     program: Program
     costs: Vector  # objective by column
+    places: tuple[int, ...]  # of each, among the objectives that were asked for
+    units: Vector  # what 1 here is in its own units
     stepped: Mask  # whether an objective's values differ by whole numbers
     discrete: Mask  # whether it depends on whole-number choices alone, in steps or not
     too_fine: Mask  # whole numbers, but so large that solvers cannot tell neighbours apart
@@ -29,21 +31,26 @@ class Space:
     def of(cls, program: Program, costs: Sequence[Vector]) -> Space:
         program = linear_form(program, np.array(costs))
         columns = column_steps(program)
-        rows, kinds = [], []
-        for cost in costs:
+        rows, kinds, units = [], [], {}
+        for place, cost in enumerate(costs):
             if (step := objective_step(cost, columns)) == 0:
                 continue
             cost = np.where(columns == 0, 0.0, cost)
             stepped = step is not None and np.abs(cost * columns)[cost != 0].max() <= FINEST_LATTICE * step
-            if step and stepped:
-                cost = np.where(columns == 1, np.round(cost / step), cost / step)
-            rows.append(cost if stepped else cost / 2 ** np.round(np.log2(np.abs(cost).max())))
+            unit = units[place] = step if step and stepped else 2 ** np.round(np.log2(np.abs(cost).max()))
+            rows.append(np.where(stepped & (columns == 1), np.round(cost / unit), cost / unit))
             is_whole = step is not None and step >= 1
             kinds.append((stepped, not np.isnan(columns[cost != 0]).any(), is_whole and not stepped))
         matrix = np.reshape(rows, (len(rows), program.width))
         if not program.integer[columns != 0].any():
             program = program.relaxed()
-        return cls(program.with_rows(matrix), matrix, *np.array(kinds, dtype=bool).reshape(-1, 3).T)
+        return cls(
+            program.with_rows(matrix),
+            matrix,
+            tuple(units),
+            np.array(list(units.values())),
+            *np.array(kinds, dtype=bool).reshape(-1, 3).T,
+        )
 
     @property
     def count(self) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import math
+import threading
 import time
 import weakref
 from typing import Any
@@ -36,6 +37,12 @@ def _one_based(values: Any, dtype: type[np.generic]) -> Any:
     return array
 
 
+def _delete(problem: Any, thread: int) -> None:
+    """GLPK keeps its memory by thread, and aborts if another thread frees it."""
+    if thread == threading.get_ident():
+        glp.glp_delete_prob(problem)
+
+
 def _milliseconds(seconds: float) -> int:
     return int(min(seconds * 1000 + 1, 2**31 - 2))
 
@@ -47,7 +54,7 @@ class Glpk(Engine):
         super().__init__(program, run, tuning)
         glp.glp_term_out(glp.GLP_OFF)
         self.problem = problem = glp.glp_create_prob()
-        weakref.finalize(self, glp.glp_delete_prob, problem)
+        weakref.finalize(self, _delete, problem, threading.get_ident())
         glp.glp_add_cols(problem, program.width)
         glp.glp_add_rows(problem, max(1, program.height))  # GLPK's tree search needs a row
         entries = program.matrix.tocoo()

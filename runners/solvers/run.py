@@ -43,6 +43,14 @@ class Run:
         if message not in self.warnings:
             self.warnings.append(message)
 
+    def absorb(self, tally: Run) -> None:
+        """Count the work of a worker's run as this one's."""
+        self.solves += tally.solves
+        self.cut_short |= tally.cut_short
+        self.interrupted |= tally.interrupted
+        for warning in tally.warnings:
+            self.warn(warning)
+
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:
         """Make the first Ctrl-C a request to stop, so that what was found is kept. The second one raises."""

@@ -26,7 +26,7 @@ class Assignments:
     def placed(self, pairs: Mask) -> Mask:
         """The pairs that each row of `scores` uses."""
         shared = pairs & (self.rivals @ pairs)
-        return self._of_shared(shared, None)[1] | (pairs & ~shared)
+        return np.asarray(self._of_shared(shared, None)[1] | (pairs & ~shared))
 
     def _of_shared(self, pairs: Mask, run: Run | None) -> tuple[Vector, Mask]:
         if len(self.known) > _MOST_REMEMBERED:

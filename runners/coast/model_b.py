@@ -58,7 +58,7 @@ class ModelB:
         """The least of the solved LPs that these pairs hold down too. If it leaves them clean, it is theirs."""
         count = len(self.solved)
         applies = np.flatnonzero(~(self.holding[:count] & ~_bits(protected)).any(axis=1))
-        return self.solved[applies[self.values[applies].argmin()]]
+        return self.solved[int(applies[self.values[applies].argmin()])]
 
     def solve(self, protected: Mask) -> Solved:
         group, count = self.group, len(self.solved)

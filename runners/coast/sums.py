@@ -20,7 +20,7 @@ def best_rows(scores: Vector, tolerances: Vector) -> Indices:
     if len(scores) < 2:
         return np.arange(len(scores))
     if scores.shape[1] == 1:
-        return scores.argmax(axis=0)
+        return np.array([scores.argmax()])
     # The exact filter is far quicker, and leaves little for the tolerant one.
     rows = np.flatnonzero(moocore.is_nondominated(scores, maximise=True))
     return rows[nondominated(-scores[rows], tolerances)]
@@ -63,4 +63,4 @@ def combined(
 def supported(fronts: Sequence[Vector], weights: Vector) -> Indices:
     """For each row of weights, the row of each part with the best weighted sum, which is the whole's too."""
     picks = np.array([(front @ weights.T).argmax(axis=0) for front in fronts]).T
-    return np.unique(picks, axis=0)
+    return picks[np.sort(np.unique(picks, axis=0, return_index=True)[1])]

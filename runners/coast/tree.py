@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import heapq
 import itertools
+import time
 
 import numpy as np
 
@@ -39,7 +40,7 @@ class Staircase:
         return np.asarray(beats.all(axis=1) & (scores >= self.floors).all(axis=1))
 
     def add(self, scores: Vector) -> None:
-        covered = (self.steps[:, None] <= scores).all(axis=2).any(axis=1)
+        covered = np.any(np.all(self.steps[:, None] <= scores, axis=2), axis=1)
         self.steps = np.vstack([self.steps[~covered], scores])
 
 
@@ -55,28 +56,36 @@ class Tree:
         self.waiting: list[tuple[float, int, Mask, Mask, Solved | None]] = []
         self.tickets = itertools.count(0, -1)  # among equals the newest first, which is the deepest
         self.plans = [np.zeros((0, len(group.columns)))]
+        everything, root = np.ones(len(group.room), dtype=bool), self.model.solved[0]
+        self._wait(root.value, ~everything, everything, root)
+        self.reached = np.inf  # every point of the front where the polluter scores more than this is known
 
-    def front(self) -> Vector:
-        everything = np.ones(len(self.group.room), dtype=bool)
-        self._wait(self.model.solved[0].value, ~everything, everything, self.model.solved[0])
+    def grow(self, until: float) -> bool:
+        """Search until the clock says so; whether the tree is finished."""
         while self.waiting:
             if self.run.must_stop():
                 raise CutShort
+            if time.monotonic() > until:
+                return False
             key, _, protected, allowed, solved = heapq.heappop(self.waiting)
+            self.reached = -key
             if not self._is_promising(allowed):
                 continue
             if solved is None:
                 self._tighten(-key, protected, allowed)
             else:
                 self._open(-key, protected, allowed, solved)
+        return True
+
+    def front(self) -> Vector:
         plans = np.vstack(self.plans)
         return plans[best_rows(plans @ self.group.worth, self.tolerances)]
 
     def rough_front(self) -> Vector:
         """Plans from end to end of the front's range, that need no more solving and prove nothing."""
-        nothing, plans = np.zeros(len(self.group.room), dtype=bool), list(self.plans)
+        nothing, plans = np.zeros(len(self.group.room), dtype=bool), [self.front()]
         for level in np.linspace(0, 1, _ROUGH_LEVELS):
-            solved = self.model.judged(level * self.model.solved[-1].shares, nothing)
+            solved = self.model.judged(level * self.model.solved[0].shares, nothing)
             for favourite in self.group.gains.T:
                 placed = np.zeros_like(nothing)
                 for pair in np.argsort(-favourite):

@@ -5,7 +5,8 @@ from __future__ import annotations
 from ...data.problems import InputError
 from ..case import Case
 from ..coast.groups import Coast
-from ..coast.whole import enumerate_coast
+from ..coast.whole import Enumeration
+from ..pareto.race import Choice
 from ..pareto.search import Search
 from .study import Study
 
@@ -17,7 +18,10 @@ def tree(case: Case, search: Search) -> None:
             "the tree search needs exactly one polluting activity among zones that can pollute each other;"
             " use --algorithm auto"
         )
-    enumerate_coast(coast, search)
+    # The race is run on MILPs. These two may win it, but are many times slower to solve an LP again.
+    if search.choice.seconds and search.run.solver in ("cbc", "scip"):
+        search.choice, search.run.solver = Choice("highs", search.choice.seconds), "highs"
+    Enumeration(coast, search).run()
 
 
 def prefer(case: Case, search: Search) -> str | None:

@@ -7,11 +7,14 @@ from harness import heading, measure, row
 import planfront
 
 STANDARDS = {"nature": 1, "beach": 2, "fishery": 1.5}
-LIMIT_SECONDS = 60
+LIMIT_SECONDS = 30
 
 
 def coast(shape, count, seed=0, sensitive=2, decimals=0):
-    """A `strip` of zones 4 km apart, each reaching its neighbours, or a round `bay` where most reach most."""
+    """A round `bay` where most zones reach most, a `strip` where each reaches its neighbours, or a `chain`
+    of coves, each with its own polluter, which barely reaches the next."""
+    if shape == "chain":
+        return chain(count // 2, seed, sensitive)
     draw = np.random.default_rng(seed)
     along = np.arange(count) + draw.uniform(-0.4, 0.4, count)
     angle = 2 * np.pi * along / count
@@ -37,6 +40,22 @@ def coast(shape, count, seed=0, sensitive=2, decimals=0):
     }
 
 
+def chain(count, seed, sensitive):
+    draw, coves, names = np.random.default_rng(seed), range(count), list(STANDARDS)[:sensitive]
+    scores = [(f"reef {n}", draw.choice(names), draw.integers(1, 11)) for n in coves]
+    scores += [(f"quay {n}", "industry", draw.integers(1, 11)) for n in coves]
+    reach = [(f"quay {n}", f"reef {n}", draw.uniform(2.5, 5)) for n in coves]
+    reach += [(f"quay {n - 1}", f"reef {n}", 0.1) for n in coves[1:]]
+    roles = [*((k, "sensitive", STANDARDS[k]) for k in names), ("industry", "polluting", None)]
+    return {
+        "settings": {"model": "coastal"},
+        "zones": pd.DataFrame({"zone": [zone for zone, _, _ in scores]}),
+        "activities": pd.DataFrame(roles, columns=["activity", "role", "standard"]),
+        "suitability": pd.DataFrame(scores, columns=["zone", "activity", "score"]),
+        "transfer": pd.DataFrame(reach, columns=["source", "receptor", "coefficient"]),
+    }
+
+
 def front(kind, algorithm):
     found = planfront.pareto(coast(*kind), algorithm=algorithm, solver="glpk", time_limit=LIMIT_SECONDS)
     return found.points.to_numpy(), found.complete, found.solves
@@ -44,7 +63,7 @@ def front(kind, algorithm):
 
 if __name__ == "__main__":
     heading("shape", "zones", "sensitive", "algorithm", "points", "complete", "solves", "CPU seconds")
-    for shape in ("strip", "bay"):
+    for shape in ("bay", "strip", "chain"):
         for count, sensitive in ((20, 2), (40, 2), (60, 2), (20, 3), (60, 1), (120, 1)):
             runs = {way: measure(front, (shape, count, 0, sensitive), way) for way in ("tree", "region")}
             if all(run.value[1] for run in runs.values()):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +16,8 @@ from ..solvers.program import Indices, Mask, Matrix, Vector
 
 # Scores that agree to this share of their activity's total are equal. Placed ones carry only round-off.
 _SAME_PLACED, _SAME_SHARED = 1e-12, 1e-10
+# Pairs whose sources of pollution have a cosine above this are threatened alike.
+_ALIKE = 0.6
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,24 @@ class Group:
     def contested(self) -> int:
         """How many pairs a polluter can stand in the way of."""
         return int((self.loads.any(axis=1) | self.same_zone.any(axis=1)).sum())
+
+    @property
+    def breadth(self) -> float:
+        """Roughly log2 of the nodes that its tree would have without bounds.
+
+        Pairs that the same polluters threaten are given up in much the same order, so a cluster of n
+        has about n + 1 states, and the clusters' states multiply.
+        """
+        peaks = self.loads.max(axis=1, initial=0.0, keepdims=True)
+        threats = self.loads / np.where(peaks > 0, peaks, 1.0) + self.same_zone
+        threats = threats[threats.any(axis=1)]
+        threats /= np.linalg.norm(threats, axis=1, keepdims=True)
+        alike, breadth = threats @ threats.T > _ALIKE, 0.0
+        while alike.any():
+            cluster = alike[alike.sum(axis=1).argmax()].copy()
+            breadth += math.log2(1 + cluster.sum())
+            alike[cluster], alike[:, cluster] = False, False
+        return breadth
 
     @property
     def has_finite_front(self) -> bool:

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+import math
+
 from ...data.problems import InputError
 from ..case import Case
 from ..coast.groups import Coast
 from ..coast.whole import Enumeration
+from ..pareto import region
 from ..pareto.race import Choice
 from ..pareto.search import Search
 from .study import Study
+
+# Breadths of a group (see benchmarks/coasts_generated.py): a tree that is always quick, and one that outgrows memory.
+_NARROW, _TOO_BROAD = 11, 26
+# Breadth for each contested pair, above which they are mostly threatened one by one.
+_UNCLUSTERED = 0.85
 
 
 def tree(case: Case, search: Search) -> None:
@@ -28,6 +36,17 @@ def prefer(case: Case, search: Search) -> str | None:
     groups = Coast(case, search.names).groups
     if search.space.count < 2 or not all(group.has_finite_front for group in groups):
         return None
+    contested = sum(group.contested for group in groups)
+    has_rival = region.applies(search)
+    for group in groups:
+        if group.contested <= _NARROW:
+            continue
+        # Where each pair has polluters of its own, the tree's bound is at its weakest and a MILP's is tight.
+        # But the more of the coast lies in other groups, the more MILPs there would be, and the larger.
+        breadth, allowance = group.breadth, 2 * math.log2(contested / group.contested)
+        is_knapsack = has_rival and breadth > _UNCLUSTERED * group.contested
+        if breadth > (_NARROW + allowance if is_knapsack else _TOO_BROAD):
+            return None
     return "tree"
 
 

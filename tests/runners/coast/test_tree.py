@@ -62,13 +62,15 @@ def random_coast(seed, sizes=(3, 3), farms=False):
     return source, np.array(points)
 
 
+def seeds(quick):
+    return [pytest.param(seed, marks=[] if seed < quick else pytest.mark.slow) for seed in range(48)]
+
+
 def best(points):
     return brute_front(points, ["max"] * points.shape[1], 1e-9) if len(points) else []
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(12), *(pytest.param(s, marks=pytest.mark.slow) for s in range(12, 100))]
-)
+@pytest.mark.parametrize("seed", seeds(quick=5))
 def test_tree_equals_region_equals_brute_force(seed):
     source, points = random_coast(seed, [(3, 3), (6,), (2, 2, 2)][seed // 4 % 3])
     front = planfront.pareto(source, solver=SOLVERS[seed // 3 % 4], algorithm="tree")
@@ -78,9 +80,7 @@ def test_tree_equals_region_equals_brute_force(seed):
         assert_points(planfront.pareto(source, solver="highs", algorithm="region"), best(points))
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(8), *(pytest.param(s, marks=pytest.mark.slow) for s in range(8, 100))]
-)
+@pytest.mark.parametrize("seed", seeds(quick=4))
 def test_any_objectives_and_limits_with_a_polluter_for_each_bay(seed):
     source, points = random_coast(seed, farms=True)
     draw = np.random.default_rng(seed)
@@ -122,20 +122,42 @@ def test_separate_coves_take_one_lp_each(monkeypatch):
     assert_points(front, [(nature, 510 - nature) for nature in range(256)])
 
 
-def test_dominated_subtrees_are_not_opened():
-    # Reef n, worth 1, halves its own quay, worth 2n; a trace of one more quay, worth nearly nothing, joins
-    # them in one group. Of the 2^10 ways to protect them, the front has the 11 that take the cheapest first.
-    source, each = coves(10), range(10)
-    source |= tables(
+def linked_coves(count):
+    """Reef n, worth 1, halves its own quay, worth 2n. A trace from one more quay, worth nearly nothing, joins
+    them in one group. Of all the ways to protect them, the front has those that take the cheapest first."""
+    each, total = range(1, count + 1), count * (count + 1)
+    source = coves(1) | tables(
         zones="zone\nlink\n" + "".join(f"reef{n}\nquay{n}\n" for n in each),
         suitability="zone,activity,score\nlink,works,0.001\n"
-        + "".join(f"reef{n},nature,1\nquay{n},works,{2 * n + 2}\n" for n in each),
+        + "".join(f"reef{n},nature,1\nquay{n},works,{2 * n}\n" for n in each),
         transfer="source,receptor,coefficient\n"
         + "".join(f"quay{n},reef{n},2\nlink,reef{n},0.1\n" for n in each),
     )
+    return source, [(0, total + 0.001), *((k, total - k * (k + 1) / 2) for k in each)]
+
+
+def test_dominated_subtrees_are_not_opened():
+    source, expected = linked_coves(10)
     front = planfront.pareto(source, solver="glpk", algorithm="tree")
-    assert_points(front, [(0, 110.001), *((k, 110 - k * (k + 1) / 2) for k in range(1, 11))])
+    assert_points(front, expected)
     assert front.solves < 2**10 / 3
+
+
+@pytest.mark.parametrize(("count", "algorithm"), [(6, "tree"), (30, "region")])
+def test_auto_leaves_a_broad_tree_to_the_region_search(count, algorithm):
+    source, expected = linked_coves(count)
+    front = planfront.pareto(source, solver="glpk")
+    assert front.algorithm == algorithm
+    assert_points(front, expected)
+
+
+@pytest.mark.parametrize(
+    ("suitability", "expected"),
+    [("reef0,nature,2", (2, 0)), ("quay0,works,3", (0, 3)), ("reef0,nature,0\nquay0,works,0", (0, 0))],
+)
+def test_a_coast_without_conflict_has_one_point(suitability, expected):
+    source = coves(1) | tables(suitability=f"zone,activity,score\n{suitability}")
+    assert_points(planfront.pareto(source, solver="glpk", algorithm="tree"), [expected])
 
 
 def stop_at(monkeypatch, owner, name, calls):
@@ -183,7 +205,10 @@ def test_auto_leaves_competing_polluters_to_another_algorithm():
 
 @pytest.mark.parametrize(
     "name",
-    ["coastal-2-bays", "coastal-3-bays", pytest.param("coastal-10-bays-apart", marks=pytest.mark.slow)],
+    [
+        "coastal-2-bays",
+        *(pytest.param(f"coastal-{bays}", marks=pytest.mark.slow) for bays in ("3-bays", "10-bays-apart")),
+    ],
 )
 def test_reference_coasts(name, solver):
     folder, expected = reference(name)

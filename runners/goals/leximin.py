@@ -68,7 +68,11 @@ def _by_partial_sums(stages: Stages, values: Matrix, constants: Vector) -> bool:
             now = widened(values, len(x)) @ x + constants
             level = np.sort(now)[-k]
             stages.x = np.concatenate([held.padded(x), [level], np.maximum(0.0, now - level)])
-        (end,) = stages.minimise([np.concatenate([np.zeros(held.width), [k], np.ones(count)])])
+        cost = np.concatenate([np.zeros(held.width), [k], np.ones(count)])
+        if k == count:  # the plain sum, in which r could drift to any size
+            stages.program, stages.x = held, x
+            cost = np.asarray(values.sum(axis=0))
+        (end,) = stages.minimise([cost])
         if end is Status.UNBOUNDED:
             return False
         if end is Status.STOPPED:

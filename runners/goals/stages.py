@@ -9,9 +9,10 @@ import numpy as np
 
 from ..criterion import Criterion
 from ..solvers.face import optimal_face
+from ..solvers.linearised import Linearised
 from ..solvers.opening import open_session
 from ..solvers.outcome import Outcome, SolverError, Status
-from ..solvers.program import Program, Vector
+from ..solvers.program import Program, Vector, extent
 from ..solvers.run import Run
 from ..solvers.session import Minimiser, Session
 
@@ -50,8 +51,12 @@ class Stages:
 
     def solve(self, cost: Vector) -> Outcome:
         """Minimise within what is held, and take the plan. The caller holds what it wants kept."""
-        if self.x is not None and len(self.x) == len(cost) and not cost.any():
-            return Outcome(Status.OPTIMAL, self.x, 0.0, 0.0)
+        if (
+            self.x is not None
+            and len(self.x) == len(cost)
+            and cost @ self.x <= extent(cost, self.program.bounds)[0]
+        ):
+            return Outcome(Status.OPTIMAL, self.x, float(cost @ self.x), float(cost @ self.x))
         session = self.session()
         if self.x is None:
             outcome = session.minimise(cost, self.program.bounds)
@@ -64,7 +69,8 @@ class Stages:
                 )
         if outcome.x is not None:
             self.x = outcome.x
-            if outcome.status is Status.FEASIBLE and self.program.integer.any():
+            is_left_unproved = outcome.status is Status.FEASIBLE and not isinstance(session, Linearised)
+            if is_left_unproved and self.program.integer.any():
                 # To break the ties of an unproved optimum would be a harder search than the one just left.
                 self.program = self.program.fixing_integers(outcome.x)
         return outcome

@@ -56,7 +56,7 @@ def _front_headline(front: Front) -> str:
         return f"{counted(count, 'plan')}: not proved to be the whole front."
     if len(front.segments):
         segments = counted(len(front.segments), "segment")
-        return f"The complete front has {counted(count, 'point')} and {segments}; every plan along a segment is optimal too."
+        return f"The complete front has {counted(count, 'point')} and {segments}; all plans along those are optimal."
     if front.algorithm == "weight-space" and count > 1:
         return f"The complete front has {count:,} vertices, and the faces that they span."
     return f"The complete front has {plans}."

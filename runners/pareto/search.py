@@ -152,13 +152,17 @@ class Search:
         """A nondominated plan that is at least as good as x in every objective."""
         sizes = np.maximum(np.maximum(self.sizes, 1e-6), np.abs(self.space.costs) @ np.abs(x))
         weights = np.where(self.space.stepped, 1.0, 1e4 / sizes)
-        for easing in (0.0, 1e-10, 1e-8, 1e-7):
-            if (
-                better := self.minimise(weights, self.point(x) + easing * sizes * ~self.space.stepped, x)
-            ) is not None:
+        failure = SolverError(f"{self.run.solver} lost a plan that it had found")
+        # Limits that only x itself meets can look infeasible; then they are held a little less tightly.
+        for easing in (0.0,) if self.space.stepped.all() else (0.0, 1e-10, 1e-8, 1e-7):
+            try:
+                better = self.minimise(weights, self.point(x) + easing * sizes * ~self.space.stepped, x)
+            except SolverError as error:
+                better, failure = None, error
+            if better is not None:
                 self.measure(better)
                 return better
-        raise SolverError(f"{self.run.solver} lost a plan that it had found")
+        raise failure
 
     def add(self, x: Vector, proved: bool = False) -> None:
         self.measure(x)

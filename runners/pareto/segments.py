@@ -60,9 +60,9 @@ def enumerate_segments(search: Search) -> None:
         return before != [(piece.start, piece.edge) for piece in pieces]
 
     ends = [search.improved(x) for x in search.extremes()]
-    for x in ends:
-        search.add(x, proved=True)
-        merge(x)
+    for end in ends:
+        search.add(end, proved=True)
+        merge(end)
     pieces[-1] = replace(pieces[-1], is_proved=True)  # it starts at the least second objective
     while untried := [place for place, piece in enumerate(pieces) if not piece.is_proved]:
         place = max(untried, key=lambda place: pieces[place].end - pieces[place].start)

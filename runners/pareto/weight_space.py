@@ -48,7 +48,7 @@ def _vertices(points: Vector) -> list[int]:
     middles = np.zeros_like(points)
     for corner, there in zip(weights, meeting, strict=True):
         middles[there] += corner
-    kept = middles.any(axis=1)
+    kept = np.asarray(middles.any(axis=1))
     for place in np.flatnonzero(kept):
         heights = points @ middles[place] / middles[place].sum()
         kept[place] = False

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from .engine import Tuning
+from .linearised import Linearised
 from .program import Program
 from .ratio import Ratios, RatioSession
 from .registry import engine_class
@@ -14,7 +15,5 @@ def open_session(program: Program, run: Run, tuning: Tuning = Tuning.SINGLE) -> 
     if (ratios := Ratios.of(program)) is not None:
         return RatioSession(ratios, run, tuning)
     if len(program.products) and not engine_class(run.solver).takes_products:
-        from .linearised import Linearised
-
         return Linearised(program, run, tuning)
     return Session(program, run, tuning)

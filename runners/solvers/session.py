@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import time
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
@@ -23,6 +25,7 @@ _BILINEAR_OPTIMALITY = 3e-6
 # A plan that keeps its rows to this share of the tolerance needs no polishing.
 _CLEAN = 1e-3
 _MOST_BRANCHES = 400
+_QUICK_SECONDS = 1.0
 
 
 class Minimiser(Protocol):
@@ -62,9 +65,13 @@ class Session:
             len(start) == len(cost) and self.verifier.accepts(start, bounds, clean)
         ):
             start = None
-        self.branches_left = _MOST_BRANCHES
+        self.branches_left, began = _MOST_BRANCHES, time.monotonic()
         try:
             outcome = solve(cost, bounds, start, self.tuning)
+            # Presolve has called nearly tight problems infeasible, and a quick answer is cheap to check.
+            is_quick = time.monotonic() - began < _QUICK_SECONDS
+            if outcome.status is Status.INFEASIBLE and self.tuning is Tuning.SINGLE and is_quick:
+                outcome = self._second_opinion(solve, cost, bounds) or outcome
         except SolverError:
             self.engines.clear()
             outcome = solve(cost, bounds, start, Tuning.CAREFUL)
@@ -72,6 +79,18 @@ class Session:
         if unproved and start is not None and cost @ start < outcome.value:
             return Outcome(Status.FEASIBLE, start, float(cost @ start), outcome.bound)
         return outcome
+
+    def _second_opinion(self, solve: Callable[..., Outcome], cost: Vector, bounds: Bounds) -> Outcome | None:
+        """The careful options' answer, if they soon find a plan."""
+        run, deadline, was_cut_short = self.run, self.run.deadline, self.run.cut_short
+        run.deadline = min(deadline, time.monotonic() + _QUICK_SECONDS)
+        try:
+            has_plan = solve(np.zeros_like(cost), bounds, None, Tuning.CAREFUL).x is not None
+        except SolverError:
+            has_plan = False
+        finally:
+            run.deadline, run.cut_short = deadline, was_cut_short
+        return solve(cost, bounds, None, Tuning.CAREFUL) if has_plan else None
 
     def ray(self, cost: Vector, bounds: Bounds) -> Vector | None:
         """A direction in which plans go on for ever while their cost falls, if there is one."""

@@ -34,6 +34,7 @@ def applies(search: Search) -> bool:
 class Subproblem:
     box: Vector
     tie_weight: float  # on each objective but the leading one
+    side: int = 0  # the objective minimised; any but the leading one only asks whether the box is empty
 
 
 class Enumeration:
@@ -62,7 +63,8 @@ class Enumeration:
     def in_space(self, values: Vector) -> Vector:
         return np.asarray(values[np.argsort(self.order)])
 
-    def submit(self, box: Vector) -> None:
+    def submit(self, box: Vector, may_turn: bool = True) -> None:
+        """Start a subproblem. If it may turn, it can minimise another objective than the leading one."""
         search = self.search
         # The leading objective is limited only where one step below the box's side is exact.
         limits = np.where(self.stepped, box - 1, np.inf)
@@ -74,19 +76,25 @@ class Enumeration:
             tie_weight = 0.0
         weights = self.in_space(np.append(1.0, np.full(len(box) - 1, tie_weight)))
         limits = self.in_space(limits + self.origin)
-        question = (
-            weights @ search.space.costs,
-            search.space.at_most(limits),
-            self.known.best(weights, limits),
-        )
+        self.known.explore(self.lead, limits)
+        # Solvers are slow to give up looking for a first plan. So one side of the box is opened to let in a
+        # known plan, and the box is empty if the best plan in that objective still lies beyond the side.
+        others = (np.flatnonzero(np.isfinite(box[1:])) + 1).tolist() if may_turn else []
+        for side in (0, *others):
+            opened = np.where(np.arange(len(box)) == self.order[side], np.inf, limits)
+            aim = self.in_space(np.eye(len(box))[side]) if side else weights
+            if (start := self.known.best(aim, opened)) is not None:
+                self.ask(Subproblem(box, tie_weight, side), aim, opened, start)
+                return
+        self.ask(Subproblem(box, tie_weight), weights, limits, None)
+
+    def ask(self, subproblem: Subproblem, weights: Vector, limits: Vector, start: Vector | None) -> None:
+        search = self.search
+        question = weights @ search.space.costs, search.space.at_most(limits), start
         if search.crew.is_remote:
-            search.crew.submit(
-                Subproblem(box, tie_weight), solve_remotely, self.job, *question, search.run.seconds_left
-            )
+            search.crew.submit(subproblem, solve_remotely, self.job, *question, search.run.seconds_left)
         else:
-            search.crew.submit(
-                Subproblem(box, tie_weight), lambda: (search.session.minimise(*question), None)
-            )
+            search.crew.submit(subproblem, lambda: (search.session.minimise(*question), None))
 
     def collect(self) -> None:
         search = self.search
@@ -96,11 +104,20 @@ class Enumeration:
         if tally is not None:
             search.run.absorb(tally)
         x = search.judged(outcome).x
+        for met in outcome.met:
+            self.known.add(met)
+        if subproblem.side and x is not None:
+            self.known.add(x)
+            # Nothing lies nearer to this side than x. If x is within the box, it is the start that was missing.
+            box, side = subproblem.box.copy(), subproblem.side
+            box[side] = self.point(x)[side]
+            if box[side] < subproblem.box[side]:
+                self.submit(subproblem.box, may_turn=False)
+                return
+            subproblem, x = Subproblem(box, subproblem.tie_weight), None
         key = ["box", self.lead, subproblem.box.tolist(), subproblem.tie_weight]
         search.keep(json.dumps(key), [] if x is None else [x])
         self.record(subproblem, x)
-        for met in outcome.met:
-            self.known.add(met)
 
     def resume(self) -> None:
         """Take in what a checkpoint has, which does not depend on the order in which boxes are tried."""
@@ -116,7 +133,7 @@ class Enumeration:
             region.exclude(box if self.stepped[0] else np.append(np.inf, box[1:]))
             return
         point, proved = self.point(x), bool(self.stepped[0])
-        if (point >= box)[self.stepped].any():
+        if (point >= box)[1:].any():
             raise SolverError(f"{search.run.solver} cannot tell neighbouring values of an objective apart")
         region.exclude(np.append(point[0], box[1:]))
         if not subproblem.tie_weight and region.holds(point):
@@ -132,7 +149,9 @@ def enumerate_region(search: Search) -> None:
     enumeration, crew = Enumeration(search), search.crew
     enumeration.resume()
     while len(enumeration.region.boxes):
-        while len(crew.pending) < crew.size:
+        # While there are boxes to spare, one waits in line, so that no worker waits for its next.
+        has_spare = crew.is_remote and len(enumeration.region.boxes) > 4 * crew.size
+        while len(crew.pending) < crew.size + has_spare:
             if (box := enumeration.agenda.next_box([running.box for running in crew.pending])) is None:
                 break
             enumeration.submit(box)

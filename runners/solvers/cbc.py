@@ -90,11 +90,12 @@ class Cbc(Engine):
         parts = ["NAME plan FREE\nROWS\n N cost\n", *kinds, "COLUMNS\n", *columns, "RHS\n", *sides]
         return "".join([*parts, "RANGES\n", *ranges, "BOUNDS\n", *limits, "ENDATA\n"])
 
-    def _call(self, folder: Path, *then: str) -> str | None:
+    def _call(self, folder: Path, cutoff: float, *then: str) -> str | None:
         """Run CBC and return its log, or None if it had to be killed."""
         command = [str(find_cbc()), "plan.mps", *_OPTIONS[self.tuning].split(), "-timeMode", "elapsed"]
         command += ["-seconds", repr(min(self.run.seconds_left, 1e9)), "-ratioGap", repr(self.run.gap)]
         command += ["-allowableGap", "0", "-increment", "1e-7", "-integerTolerance", repr(self.tolerance)]
+        command += ["-cutoff", repr(cutoff)] if cutoff < math.inf else []
         command += ["-solve", *then]
         streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         with subprocess.Popen(command, cwd=folder, text=True, **streams) as process:  # type: ignore[call-overload]
@@ -110,15 +111,19 @@ class Cbc(Engine):
                 process.kill()
 
     def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
+        cutoff = math.inf
+        if start is not None and self.is_mip and self.tuning is Tuning.REPEATED:
+            # A little above the start, which CBC must be able to find again.
+            cutoff = float(cost @ start + 1e-5 * (1 + np.abs(cost) @ np.abs(start)))
         with tempfile.TemporaryDirectory(prefix="planfront-") as name:
             folder = Path(name)
             (folder / "plan.mps").write_text(self._mps(cost, bounds), encoding="ascii")
-            log = self._call(folder, "-solution", "plan.txt", "-saveSolution", "plan.bin")
+            log = self._call(folder, cutoff, "-solution", "plan.txt", "-saveSolution", "plan.bin")
             if log is None or not (folder / "plan.bin").exists():
                 if self.run.seconds_left <= 0:
                     return Outcome(Status.STOPPED)
                 # Asked for a solution after bound tightening has proved that there is none, CBC crashes.
-                if "Problem is infeasible" in str(log := self._call(folder)):
+                if "Problem is infeasible" in str(log := self._call(folder, cutoff)):
                     return Outcome(Status.INFEASIBLE)
                 raise SolverError(f"CBC failed: {' '.join(str(log).split()[-25:])}")
             end = (folder / "plan.txt").read_text(encoding="ascii").partition("\n")[0].lower()

@@ -22,6 +22,8 @@ from .run import Run
 _LP_SLICE_SECONDS = 2.0
 # A tree search cannot resume and watching it is slow, so it first gets this long unwatched.
 _UNWATCHED_SECONDS = 1.0
+# With so few rows a node costs less than the care that would avoid it.
+_FEW_ROWS = 100
 
 
 def _kind(lower: float, upper: float) -> int:
@@ -45,6 +47,19 @@ def _delete(problem: Any, thread: int) -> None:
 
 def _milliseconds(seconds: float) -> int:
     return int(min(seconds * 1000 + 1, 2**31 - 2))
+
+
+class _Starter(Watch):
+    """Hands over the start, and then leaves the search unwatched."""
+
+    def __init__(self, options: Any, run: Run, start: Vector) -> None:
+        super().__init__(options, run, start)
+        self.options = options
+
+    def _on_event(self, tree: int, info: int) -> None:
+        super()._on_event(tree, info)
+        if self.start is None:
+            self.options.cb_func = None
 
 
 class Glpk(Engine):
@@ -128,6 +143,9 @@ class Glpk(Engine):
         code = glp.GLP_ETMLIM
         if self.tuning is Tuning.REPEATED:
             options.tm_lim = _milliseconds(min(self.run.seconds_left, _UNWATCHED_SECONDS))
+            if self.program.height <= _FEW_ROWS:
+                options.br_tech, options.pp_tech = glp.GLP_BR_MFV, glp.GLP_PP_NONE
+            watch: Watch | None = None if start is None else _Starter(options, self.run, start)
             began = time.monotonic()
             code = glp.glp_intopt(self.problem, options)
             if code == glp.GLP_ETMLIM and time.monotonic() - began >= _UNWATCHED_SECONDS:

@@ -16,6 +16,7 @@ _OPTIONS: dict[Tuning, dict[str, object]] = {
     Tuning.SINGLE: {},
     # On small problems these searches cost more than the whole tree that they hope to shorten.
     Tuning.REPEATED: {
+        "parallel": "off",
         "mip_allow_restart": False,
         "mip_detect_symmetry": False,
         "mip_heuristic_effort": 0.0,
@@ -40,6 +41,8 @@ _ENDS = {
 }
 # Up to this many, even a single solve is quicker with the options for small problems.
 _FEW_INTEGERS = 100
+# A program with more rows than this has a structure worth looking for.
+_FEW_ROWS = 100
 # Below this many entries an LP ends sooner than a person could interrupt it.
 _QUICK_LP = 20_000
 # A row over more than this share of the columns is taken for a limit on an objective.
@@ -54,6 +57,9 @@ class Highs(Engine):
         self.set(output_flag=False, mip_abs_gap=0.0, small_matrix_value=1e-12)
         is_small = tuning is Tuning.SINGLE and program.integer.sum() <= _FEW_INTEGERS
         self.set(**_OPTIONS[Tuning.REPEATED if is_small else tuning])
+        if tuning is Tuning.REPEATED and program.height > _FEW_ROWS:
+            # These cost a larger program little, and without them one solve in many takes ten times as long.
+            self.set(mip_allow_restart=True, mip_detect_symmetry=True)
         # Any tighter, and its presolve cuts off optima. The session repairs what this lets through.
         self.set(mip_feasibility_tolerance=self.integer_tolerance(tightest=1e-7))
         matrix, bounds = program.matrix, program.bounds

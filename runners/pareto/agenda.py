@@ -18,6 +18,8 @@ from .boxes import Region, covered
 
 # When the time left affords fewer solves than this, every other one is a probe.
 _FEW_SOLVES = 300
+# A stretch of one objective that has no point and is longer than this share of its range gets a probe.
+_WIDE_GAP = 0.35
 
 
 class Agenda:
@@ -26,6 +28,7 @@ class Agenda:
         self.began, self.turns, self.probes = time.monotonic(), 0, 0
         self.floors: dict[bytes, Vector] = {}
         self.probed: set[bytes] = set()
+        self.cuts: set[tuple[int, int]] = set()
         # The far corners: each other objective held at its best.
         self.corners = [np.where(np.arange(region.count) == j, 1.0, np.inf) for j in range(1, region.count)]
 
@@ -66,7 +69,24 @@ class Agenda:
         widths = np.minimum(boxes, self._worst()) - np.array([self._floor(box) for box in boxes])
         return np.asarray(np.maximum(widths, 0.0).prod(axis=1))
 
+    def _across_a_gap(self) -> Vector | None:
+        """Inner halves keep to the middle of the front, so this cuts one objective alone, in a wide gap."""
+        gaps = []
+        for j in range(1, self.region.count):
+            values = np.unique(np.append(self.region.points[:, j], 0.0))
+            for k in np.flatnonzero(np.diff(values) > max(_WIDE_GAP * values[-1], 2)):
+                if (cut := (j, math.ceil(values[k : k + 2].mean()))) not in self.cuts:
+                    gaps.append(((values[k + 1] - values[k]) / values[-1], cut))
+        if not gaps:
+            return None
+        j, side = cut = max(gaps)[1]
+        self.cuts.add(cut)
+        return np.where(np.arange(self.region.count) == j, side, np.inf)
+
     def _probe(self, boxes: Vector) -> Vector | None:
+        # The first probes after the corners go to the middle.
+        if 2 < self.region.count < self.probes and (probe := self._across_a_gap()) is not None:
+            return probe
         sizes = self._sizes(boxes) * [box.tobytes() not in self.probed for box in boxes]
         box = boxes[sizes.argmax()]
         floor = self._floor(box)

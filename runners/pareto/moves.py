@@ -6,28 +6,30 @@ from functools import cache
 
 import numpy as np
 
-from ..solvers.program import Indices, Vector
+from ..solvers.program import Indices, Mask, Vector
 from .space import Space
 
 # Pairs are drawn from at most this many steps, and every subset is tried of this many.
 MOST_PAIRED, MOST_MIXED = 160, 14
 # The rows are held dense, and each costs a pass over the candidates.
 _MOST_ENTRIES, _MOST_ROWS = 2_000_000, 500
+# After this many rows so few candidates are left that it pays to list them.
+_SWEPT_ROWS = 6
 
 
 @cache
-def _pairs(count: int) -> tuple[Indices, Indices]:
-    first, second = np.triu_indices(count, 1)
-    return first, second
+def _pairs(count: int) -> Mask:
+    return ~np.tri(count, dtype=bool)
 
 
 def _subset_sums(table: Vector) -> Vector:
     """Column k is the sum of the table's columns whose bits are set in k."""
-    return np.asarray(table @ _bits(np.arange(2 ** table.shape[1]), table.shape[1]).T)
+    return np.asarray(table @ _bits(table.shape[1]).T)
 
 
-def _bits(numbers: Indices, count: int) -> Vector:
-    return ((numbers[:, None] >> np.arange(count)) & 1).astype(float)
+@cache
+def _bits(count: int) -> Vector:
+    return ((np.arange(2**count)[:, None] >> np.arange(count)) & 1).astype(float)
 
 
 class Moves:
@@ -60,9 +62,8 @@ class Moves:
         # The last step is no step, so that its pairs are the single ones.
         places = np.concatenate([up, down, [0]])
         signs = np.concatenate([np.ones(len(up)), -np.ones(len(down)), [0.0]])
-        first, second = _pairs(len(places))
         effects = self.table[:, places] * signs
-        first, second = self._feasible(x, effects, effects, first, second)
+        first, second = self._feasible(x, effects, effects, _pairs(len(places)))
         gains = self.space.costs[:, self.columns[places]] * signs
         first, second = self._nearest(x, gains, gains, first, second, target, spans, most)
         plans = np.tile(x, (len(first), 1))
@@ -78,20 +79,17 @@ class Moves:
         places, signs = places[chosen], np.sign(differences[owners[chosen], places[chosen]])
         columns, half = self.columns[places], len(places) // 2
         effects, gains = self.table[:, places] * signs, self.space.costs[:, columns] * signs
-        first, second = np.divmod(np.arange(2 ** len(places)), 2 ** (len(places) - half))
-        first, second = self._feasible(
-            x, _subset_sums(effects[:, :half]), _subset_sums(effects[:, half:]), first, second
-        )
+        halves = _subset_sums(effects[:, :half]), _subset_sums(effects[:, half:])
+        every = np.ones((2**half, 2 ** (len(places) - half)), dtype=bool)
+        first, second = self._feasible(x, *halves, every)
         halves = _subset_sums(gains[:, :half]), _subset_sums(gains[:, half:])
         first, second = self._nearest(x, *halves, first, second, target, spans, most)
         plans = np.tile(x, (len(first), 1))
-        plans[:, columns] += np.hstack([_bits(first, half), _bits(second, len(places) - half)]) * signs
+        plans[:, columns] += np.hstack([_bits(half)[first], _bits(len(places) - half)[second]]) * signs
         return plans
 
-    def _feasible(
-        self, x: Vector, left: Vector, right: Vector, first: Indices, second: Indices
-    ) -> tuple[Indices, Indices]:
-        """The candidates, each left[:, first] + right[:, second], that x has room for in every row."""
+    def _feasible(self, x: Vector, left: Vector, right: Vector, allowed: Mask) -> tuple[Indices, Indices]:
+        """The allowed candidates, each left[:, first] + right[:, second], that x has room for in every row."""
         program = self.space.program
         activity = program.activity(x)[self.rows]
         below = np.minimum(program.bounds.row_lower[self.rows] - activity, 0.0) - 1e-12
@@ -99,7 +97,15 @@ class Moves:
         at_risk = (left.min(axis=1) + right.min(axis=1) < below) | (
             left.max(axis=1) + right.max(axis=1) > above
         )
-        for row in np.flatnonzero(at_risk):
+        rows = np.flatnonzero(at_risk)
+        for row in rows[:_SWEPT_ROWS]:
+            # Each side is one comparison of two short vectors, with no table of sums.
+            if above[row] < np.inf:
+                allowed = allowed & (left[row, :, None] <= above[row] - right[row])
+            if below[row] > -np.inf:
+                allowed = allowed & (left[row, :, None] >= below[row] - right[row])
+        first, second = np.divmod(np.flatnonzero(allowed), right.shape[1])
+        for row in rows[_SWEPT_ROWS:]:
             change = left[row].take(first) + right[row].take(second)
             kept = np.flatnonzero((below[row] <= change) & (change <= above[row]))
             first, second = first.take(kept), second.take(kept)

@@ -42,6 +42,15 @@ def test_mixing_two_plans_crosses_equations_that_no_swap_can():
     assert known.best(FIRST, ANYWHERE).tolist() == [0] * 6
 
 
+def test_many_rows_all_hold():
+    # No two neighbours on a path of 20, so at most 10 are picked.
+    rows = np.eye(19, 20) + np.eye(19, 20, 1)
+    known = known_plans([[-1] * 20, range(20)], rows, [-np.inf] * 19, [1] * 19, [np.zeros(20)])
+    known.explore(0, ANYWHERE)
+    assert (np.array(known.plans) @ rows.T).max() == 1
+    assert 7 <= known.best(FIRST, ANYWHERE).sum() <= 10
+
+
 @pytest.mark.parametrize("width", [12, 300])
 def test_every_plan_found_keeps_to_rows_and_bounds(width):
     draw = np.random.default_rng(width)

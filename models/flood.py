@@ -205,6 +205,11 @@ def report(plan: Plan) -> Tables:
     return tables
 
 
+def _worth_of_room(plan: Plan, i: str) -> float:
+    """Capacity also widens the point's margin and ratio."""
+    return plan.price(plan.instance.least_margin[i]) + plan.price(plan.instance.least_ratio[i])
+
+
 FORMULATION = Formulation(
     name="flood",
     title="Basin-wide flood control: dams and channel works within a budget",
@@ -220,7 +225,7 @@ FORMULATION = Formulation(
     ),
     requirements=(
         Requirement("within_budget", "settings", "budget", "the budget"),
-        Requirement("no_overflow", "points", "capacity", "the capacity at {0}"),
+        Requirement("no_overflow", "points", "capacity", "the capacity at {0}", also_worth=_worth_of_room),
     ),
     check=flood_tables.check,
     settle=settle,

@@ -58,10 +58,12 @@ class Requirement:
 
     component: str
     table: str  # "settings" for a setting
-    column: str
+    column: str | None  # None if no one cell holds it
     phrase: str  # formatted with the component's index: "the supply of {0}"
     side: Literal["lower", "upper", "both"] = "both"
     key: Callable[[Any], Any] | None = None  # from the index to the table's key, if they differ
+    # What one more unit is worth through other constraints, where the figure is also a coefficient.
+    also_worth: Callable[[Plan, Any], float] | None = None
 
 
 @dataclass(frozen=True)

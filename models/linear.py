@@ -188,11 +188,13 @@ def report(plan: Plan) -> Tables:
     def constraint(i: str) -> tuple[Any, ...]:
         value = float(pyo.value(row_sum(m, i)))
         slack = abs(m.rhs[i] - value)
-        return i, value, m.relation[i], m.rhs[i], slack, is_tight(slack, m.rhs[i])
+        return i, value, m.relation[i], m.rhs[i], slack, is_tight(slack, m.rhs[i]), plan.price(m.holds[i])
 
     return {
         "variables": frame(((j, x.value) for j, x in m.x.items()), "variable value"),
-        "constraints": frame(map(constraint, m.CONSTRAINTS), "constraint value sense rhs slack binding"),
+        "constraints": frame(
+            map(constraint, m.CONSTRAINTS), "constraint value sense rhs slack binding shadow_price"
+        ),
     }
 
 

@@ -153,6 +153,21 @@ def report(plan: Plan) -> Tables:
     }
 
 
+def _nothing_if_shut(plan: Plan, k: str) -> float:
+    m = plan.instance
+    return -plan.price(m.within_capacity[k]) if k in m.CHARGED and not m.open[k].value else 0.0
+
+
+def _worth_of_spreading(plan: Plan, consignment: tuple[str, str, str]) -> float:
+    """More freight also spreads its pair's bill over more tonnes, and lifts its zone's big-M."""
+    m, pair = plan.instance, consignment[:2]
+    tonnes = sum(m.tonnes[other] for other in {way[:3] for way in m.WAYS_BETWEEN[pair]})
+    gates = [(way[0], way[3]) for way in m.WAYS_OF[consignment] if way[3] in m.CHARGED]
+    lifted = sum(plan.price(m.only_if_open[gate]) * m.open[gate[1]].value for gate in gates)
+    price = plan.price(m.no_dearer[pair])
+    return float(lifted + (price and price * m.pair_unit_cost[pair]() / tonnes))
+
+
 FORMULATION = Formulation(
     name="terminal",
     title="Size and site of public truck terminals: cost, time, traffic and equity",
@@ -163,8 +178,12 @@ FORMULATION = Formulation(
     report=report,
     decisions=(Decision("flow", ("zone", "region", "direction", "terminal"), "tonnes"),),
     requirements=(
-        Requirement("within_capacity", "terminals", "capacity", "the capacity of {0}"),
-        Requirement("all_carried", "freight", "tonnes", "the freight of {0} {1} {2}"),
+        Requirement(
+            "within_capacity", "terminals", "capacity", "the capacity of {0}", also_worth=_nothing_if_shut
+        ),
+        Requirement(
+            "all_carried", "freight", "tonnes", "the freight of {0} {1} {2}", also_worth=_worth_of_spreading
+        ),
     ),
     check=terminal_tables.check,
     settle=settle,

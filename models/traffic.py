@@ -161,6 +161,7 @@ FORMULATION = Formulation(
     requirements=(
         Requirement("within_capacity", "links", "capacity", "the capacity of link {0}"),
         Requirement("within_max_capacity", "links", "max_capacity", "the max_capacity of link {0}"),
+        Requirement("takes_no_more", "links", None, "the room on link {0}, which its background fills"),
         Requirement("carries_trips", "trips", "trips", "the trips from {0} to {1}"),
     ),
     check=check,

@@ -153,6 +153,12 @@ def report(plan: Plan) -> Tables:
     }
 
 
+def _worth_of_spreading(plan: Plan, j: str) -> float:
+    """More demand also spreads the bill over more units."""
+    m = plan.instance
+    return float(plan.price(m.no_dearer[j]) * m.unit_cost[j]() / m.demand[j]) if j in m.SERVED else 0.0
+
+
 FORMULATION = Formulation(
     name="transport",
     title="Fair transportation: the least worst unit cost among destinations",
@@ -164,6 +170,8 @@ FORMULATION = Formulation(
     decisions=(Decision("ship", ("source", "destination"), "amount"),),
     requirements=(
         Requirement("within_supply", "sources", "supply", "the supply of {0}"),
-        Requirement("meets_demand", "destinations", "demand", "the demand of {0}"),
+        Requirement(
+            "meets_demand", "destinations", "demand", "the demand of {0}", also_worth=_worth_of_spreading
+        ),
     ),
 )

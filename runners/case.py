@@ -7,9 +7,12 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from ..data.dataset import Dataset
 from ..data.problems import InputError
@@ -72,6 +75,24 @@ class Case:
             criterion = self.criteria[name]
             self.program = self.program.with_rows(criterion.cost, upper=criterion.as_cost(worst))
 
+    @cached_property
+    def decisions(self) -> pd.DataFrame:
+        """Indexed by column: the keys of each decision, and under `value` the name of its amount."""
+        parts = []
+        for decision in self.formulation.decisions:
+            free = [
+                (index, x) for index, x in self.instance.component(decision.variable).items() if not x.fixed
+            ]
+            keys = [
+                index if isinstance(index, tuple) else (index,)[: len(decision.keys)] for index, _ in free
+            ]
+            columns = [self.compiled.column(x) for _, x in free]
+            parts.append(
+                pd.DataFrame(keys, columns, list(decision.keys), dtype=object).assign(value=decision.value)
+            )
+        table = pd.concat(parts).fillna("")
+        return table[[*table.columns.drop("value"), "value"]]
+
     def values(self, x: Vector) -> dict[str, float]:
         """Load a plan into the instance, and compute every objective from its decisions."""
         self.compiled.load(x)
@@ -80,7 +101,19 @@ class Case:
 
     def tables(self, price: Callable[[Any], float] = _no_price) -> Tables:
         """The result tables of the plan that `values` last loaded."""
-        return self.formulation.report(Plan(self.instance, self.dataset, price))
+        tables = self.formulation.report(Plan(self.instance, self.dataset, price))
+        return {name: _without_round_off(table) for name, table in tables.items()}
+
+
+def _without_round_off(table: pd.DataFrame) -> pd.DataFrame:
+    """A difference such as supply less sent is 0, not 6e-14."""
+    amounts = table.select_dtypes("float").drop(columns="shadow_price", errors="ignore")
+    sizes = np.abs(amounts.to_numpy())
+    largest = np.where(np.isfinite(sizes), sizes, 0.0).max(axis=1, initial=0.0, keepdims=True)
+    is_noise = (sizes > 0) & (sizes < np.minimum(1e-9, 1e-13 * largest))
+    if is_noise.any():
+        table[list(amounts.columns)] = amounts.mask(is_noise, 0.0)
+    return table
 
 
 @contextmanager

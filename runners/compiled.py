@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -81,6 +82,13 @@ class Compiled:
 
     def column(self, variable: Any) -> int:
         return self.columns[id(variable)]
+
+    def row(self, constraint: Any) -> int:
+        return self._rows[id(constraint)]
+
+    @cached_property
+    def _rows(self) -> dict[int, int]:
+        return {id(constraint): row for row, constraint in enumerate(self.constraints)}
 
     def load(self, x: Vector) -> None:
         for variable, value in zip(self.variables, x.tolist(), strict=False):

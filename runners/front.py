@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..data.problems import InputError, suggestion
@@ -17,10 +16,14 @@ from .case import Case, Input, naming_magnitudes
 from .compiled import Compiled, compile_instance
 from .crew import crew_of
 from .criterion import Criterion
+from .explain.figures import figures_of, figures_of_pyomo
+from .explain.infeasible import why_infeasible
+from .explain.unbounded import why_unbounded
+from .front_tables import error_bound, plan_table, segment_table, sorted_points
 from .journal import Journal
 from .pareto.core import Algorithm, choose, find_front
 from .pareto.memory import fingerprint
-from .pareto.search import Search, Segment
+from .pareto.search import Search
 from .pareto.space import Space
 from .results import Front, Result
 from .solve import described, finish
@@ -72,9 +75,7 @@ def front_of_input(given: Input, names: Sequence[str] | None, options: FrontOpti
         return case.values(x), case.tables()
 
     objectives = [known[name] for name in names]
-    subject = _Subject(
-        formulation.name, case.program, case.compiled, objectives, _decisions(case), read, case
-    )
+    subject = _Subject(formulation.name, case.program, case.compiled, objectives, case.decisions, read, case)
     return _front(subject, options, run)
 
 
@@ -105,29 +106,6 @@ def _checked(names: Sequence[str], known: Mapping[str, object]) -> list[str]:
     return list(names)
 
 
-def _decisions(case: Case) -> pd.DataFrame:
-    rows = {}
-    for decision in case.formulation.decisions:
-        for index, variable in case.instance.component(decision.variable).items():
-            if not variable.fixed:
-                keys = index if isinstance(index, tuple) else (index,) if decision.keys else ()
-                rows[case.compiled.column(variable)] = dict(
-                    zip(decision.keys, keys, strict=True), value=decision.value
-                )
-    return pd.DataFrame(list(rows.values()), index=list(rows), columns=None if rows else ["value"]).fillna("")
-
-
-def _plan_table(decisions: pd.DataFrame, plans: Vector) -> pd.DataFrame:
-    values = plans[:, decisions.index.to_numpy(dtype=int)]
-    points, places = np.nonzero(values)
-    listed = decisions.iloc[places].reset_index(drop=True)
-    table = listed.drop(columns="value")
-    table.insert(0, "point", points + 1)
-    for name in decisions["value"].unique():
-        table[name] = np.where(listed["value"] == name, values[points, places], np.nan)
-    return table
-
-
 def _algorithm(subject: _Subject, search: Search, name: str) -> tuple[str, Algorithm]:
     if subject.case is None:
         return choose(search, name, {})
@@ -152,7 +130,7 @@ def _front(subject: _Subject, options: FrontOptions, run: Run) -> Front:
         run.warn(
             "no exact method fits this kind of front, so these are well-spread points of it; see --points"
         )
-    points, plans = _sorted_points(criteria, found.plans, subject.program.width)
+    points, plans = sorted_points(criteria, found.plans, subject.program.width)
     every = subject.objectives if subject.case is None else subject.case.objectives
     common: dict[str, Any] = {"model": subject.name, "solver": run.solver, **described(every)}
     common["_input"] = None if subject.case is None else subject.case.input
@@ -169,10 +147,11 @@ def _front(subject: _Subject, options: FrontOptions, run: Run) -> Front:
         complete=found.complete,
         algorithm=found.algorithm,
         failure=found.failure,
-        segments=_segment_table(criteria, search.segments, points),
-        error_bound=_error_bound(search, names),
+        explanation=_explanation(subject, criteria, found.status, run),
+        segments=segment_table(criteria, search.segments, points),
+        error_bound=error_bound(search, names),
         solver_seconds=search.choice.seconds,
-        _plans=partial(_plan_table, subject.decisions, plans),
+        _plans=partial(plan_table, subject.decisions, plans),
         _plan=plan,
         **common,
     )
@@ -180,40 +159,10 @@ def _front(subject: _Subject, options: FrontOptions, run: Run) -> Front:
     return front
 
 
-def _sorted_points(criteria: list[Criterion], found: list[Vector], width: int) -> tuple[pd.DataFrame, Vector]:
-    values = np.array([[criterion.value(x) for criterion in criteria] for x in found]).reshape(
-        -1, len(criteria)
-    )
-    # Twelve digits hide the round-off of sums such as 0.1 + 0.2.
-    values = np.array([float(f"{value:.12g}") for value in values.flat]).reshape(values.shape)
-    order = np.lexsort(values.T[::-1])
-    index = pd.RangeIndex(1, len(found) + 1, name="point")
-    points = pd.DataFrame(values[order], index=index, columns=[criterion.name for criterion in criteria])
-    return points, np.reshape([found[place] for place in order], (len(found), width))
-
-
-def _segment_table(criteria: list[Criterion], segments: list[Segment], points: pd.DataFrame) -> pd.DataFrame:
-    """Each segment's two ends, and the numbers of the points that they are; an open end is no point."""
-    listed = points.to_numpy()
-    spans = np.where(np.ptp(listed, axis=0) > 0, np.ptp(listed, axis=0), 1.0) if len(listed) else 1.0
-
-    def end(x: Vector, is_open: bool) -> list[object]:
-        values = [float(f"{criterion.value(x):.12g}") for criterion in criteria]
-        nearest = int(np.abs((listed - values) / spans).max(axis=1).argmin()) + 1
-        return [*values, is_open, None if is_open else nearest]
-
-    ends = [
-        sorted([end(s.start, s.start_open), end(s.end, s.end_open)], key=lambda e: e[:-2]) for s in segments
-    ]
-    columns = [f"{side}_{name}" for side in ("from", "to") for name in (*points.columns, "is_open", "point")]
-    table = pd.DataFrame(
-        [first + last for first, last in sorted(ends, key=lambda e: e[0][:-2])], columns=columns
-    )
-    return table.astype({"from_point": "Int64", "to_point": "Int64"})
-
-
-def _error_bound(search: Search, names: list[str]) -> dict[str, float] | None:
-    if search.error_bound is None:
-        return None
-    amounts = dict(zip(search.space.places, search.error_bound * search.space.units, strict=True))
-    return {name: float(amounts.get(place, 0.0)) for place, name in enumerate(names)}
+def _explanation(subject: _Subject, criteria: list[Criterion], status: Status, run: Run) -> list[str]:
+    if status is Status.INFEASIBLE:
+        figures = figures_of_pyomo(subject.compiled) if subject.case is None else figures_of(subject.case)
+        return why_infeasible(subject.program, figures, run).lines
+    if status is Status.UNBOUNDED:
+        return why_unbounded(subject.compiled, subject.program, {c.name: c.cost for c in criteria}, run)
+    return []

@@ -176,3 +176,18 @@ class Front(Answer):
     def _sheets(self) -> Tables:
         segments = {} if self.segments.empty else {"segments": self.segments}
         return {"points": self.points.reset_index(), **segments, "plans": self.plans}
+
+
+@dataclass(kw_only=True, repr=False)
+class Sweep(Answer):
+    """`table` has a row for each case: its number, the `varied` values, its status, the `objectives` and a note."""
+
+    varied: list[str]
+    objectives: list[str]
+    table: pd.DataFrame
+
+    def _figures(self) -> dict[str, Any]:
+        return {"varied": self.varied, "objectives": self.objectives, "rows": self.table}
+
+    def _sheets(self) -> Tables:
+        return {"cases": self.table}

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from ..models.formulation import Objective
 from .case import Case, Input, naming_magnitudes
+from .explain.figures import figures_of
+from .explain.infeasible import why_infeasible
+from .explain.prices import Prices
+from .explain.sensitivity import add_sensitivity
+from .explain.unbounded import why_unbounded
 from .goals.aim import Aim
 from .goals.choice import aim_of
-from .goals.levels import NoPlan
+from .goals.levels import Goal, NoPlan, within_permissible
 from .goals.stages import Stages
-from .prices import Prices
 from .results import Answer, Result
 from .solvers.outcome import Status
-from .solvers.program import Program
+from .solvers.program import Program, Vector
 from .solvers.ratio import Ratios
 from .solvers.registry import first_installed
 from .solvers.run import Run
@@ -58,7 +63,7 @@ def finish(answer: Answer, run: Run) -> None:
 
 
 def best_plan(case: Case, run: Run, objective: str | None = None, explain: bool = True) -> Result:
-    """Optimise the chosen objective, or this one. Without `explain`, a missing plan goes unexplained."""
+    """Optimise the chosen objective, or this one. Without `explain`, it is a bare result, for comparisons."""
     objective = objective or case.formulation.chosen_objective(case.dataset)
     result = Result(
         model=case.formulation.name,
@@ -72,6 +77,9 @@ def best_plan(case: Case, run: Run, objective: str | None = None, explain: bool 
         aim = aim_of(case, objective, run)
     except NoPlan as missing:
         result.status = missing.status
+        if explain:
+            endless = {missing.unbounded.name: missing.unbounded.cost} if missing.unbounded else {}
+            _explain_absence(result, case, (), case.program, endless, run)
         return result
     result.optimised = aim.name
     result.senses.setdefault(aim.name, "min" if aim.sign > 0 else "max")
@@ -85,16 +93,30 @@ def best_plan(case: Case, run: Run, objective: str | None = None, explain: bool 
     if len(aim.costs) == 1 and math.isfinite(stages.bound):
         result.bound = aim.sign * (stages.bound + aim.constant) + 0.0
     if stages.x is not None:
-        _read_plan(result, case, aim, stages, run)
+        prices = Prices(case, aim, stages.x, run, stages.duals)
+        _read_plan(result, case, aim, prices, run)
+        if explain:
+            add_sensitivity(result, case, prices)
+    elif explain:
+        _explain_absence(result, case, aim.goals, aim.program, {aim.name: aim.costs[0]}, run)
     return result
 
 
-def _read_plan(result: Result, case: Case, aim: Aim, stages: Stages, run: Run) -> None:
-    assert stages.x is not None
-    values = case.values(stages.x)
+def _explain_absence(
+    result: Result, case: Case, goals: Sequence[Goal], program: Program, costs: dict[str, Vector], run: Run
+) -> None:
+    if result.status is Status.INFEASIBLE:
+        diagnosis = why_infeasible(within_permissible(case.program, goals), figures_of(case, goals), run)
+        result.explanation, result.tables = diagnosis.lines, diagnosis.tables
+    elif result.status is Status.UNBOUNDED:
+        result.explanation = why_unbounded(case.compiled, program, costs, run)
+
+
+def _read_plan(result: Result, case: Case, aim: Aim, prices: Prices, run: Run) -> None:
+    values = case.values(prices.x)
     figures, goal_tables = aim.assess(values)
     result.objectives = figures | values
-    result.tables = goal_tables | case.tables(Prices(case, aim, stages.x, run).of)
+    result.tables = goal_tables | case.tables(prices.of)
     value = result.objectives[aim.name]
     if result.status is Status.OPTIMAL:
         result.bound, result.gap = value, 0.0

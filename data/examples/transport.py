@@ -9,9 +9,9 @@ from .common import Tables, settings, table
 NOTE = "Synthetic data: invented quarries and towns. Costs are in hundreds of yen a tonne."
 # name: (x in km, y in km, tonnes)
 _QUARRIES = {
-    "North Ridge": (20, 44, 500),
-    "River Bend": (30, 20, 450),
-    "East Pit": (78, 30, 900),
+    "North Ridge": (20, 44, 250),
+    "River Bend": (30, 20, 300),
+    "East Pit": (78, 30, 1000),
     "Coast Pit": (62, -12, 800),
 }
 _TOWNS = {

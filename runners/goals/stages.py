@@ -28,6 +28,7 @@ class Stages:
         self.x: Vector | None = None
         self.status = Status.STOPPED
         self.bound = -math.inf  # on the cost of the first stage
+        self.duals: Vector | None = None  # of the first stage, if it was an LP
         self.held: dict[int, float] = {}  # row: the size of its terms
         self._session: Minimiser | None = None
 
@@ -42,6 +43,7 @@ class Stages:
             outcome = self.solve(self.program.padded(cost))
             if is_first:
                 self.status, self.bound = outcome.status, outcome.bound
+                self.duals = outcome.duals
             ends.append(outcome.status)
             if outcome.x is not None:
                 self._hold(row, outcome, self.program.padded(cost))

@@ -57,7 +57,10 @@ def show(answer: Answer, console: Console) -> None:
     if isinstance(answer, Front):
         tables = {"points": answer.points.reset_index(), "segments": answer.segments}
     else:
-        tables = answer._sheets()
+        tables = {name: table for name, table in answer._sheets().items() if name != "reduced_costs"}
+        if "limits" in tables:
+            limits = tables.pop("limits")
+            tables["limits that bind"] = limits[limits["binding"]].drop(columns=["value", "slack", "binding"])
     for name, table in tables.items():
         if not table.empty:
             show_table(console, name, table)

@@ -61,9 +61,9 @@ def spread_points(search: Search) -> None:
     corners = np.array([search.point(x) for x in ends])
     region = Region(corners.min(axis=0))
     region.margin = np.where(search.space.stepped, 0.5, _NOTHING * np.maximum(search.sizes, 1e-6))
-    for x, corner in zip(ends, corners, strict=True):
+    for end, corner in zip(ends, corners, strict=True):
         if len(search.plans) < wanted and region.insert(corner):
-            search.add(x, proved=True)
+            search.add(end, proved=True)
     # An objective that the ends happen to tie on may still differ elsewhere.
     spans = np.ptp(corners, axis=0)
     spans = np.where(spans > region.margin, spans, np.maximum(1e-2 * search.sizes, 2 * region.margin))

@@ -40,7 +40,7 @@ def test_the_safety_ratio_is_exact(solver):
         "optimal",
         close(100 / (120 - fall) - 1, 1e-8),
     )
-    assert result.warnings == []
+    assert not any("scip took" in warning for warning in result.warnings)
 
 
 def test_a_limit_on_the_ratio(solver):

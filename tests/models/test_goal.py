@@ -58,7 +58,7 @@ def test_endless_surplus_keeps_the_capped_plan(solver, refine):
     )
     assert (result.status, result.objectives["level"]) == ("optimal", close(0.4))
     assert result.objectives["gz"] >= 4 - 1e-6
-    assert "without end" in result.warnings[-1]
+    assert any("without end" in warning for warning in result.warnings)
 
 
 def test_leximin_in_an_lp(solver):

@@ -82,4 +82,4 @@ def test_a_folder_keeps_no_table_of_an_earlier_result(folder, tmp_path):
     planfront.solve(folder).write(out := tmp_path / "out")
     (out / "notes.csv").write_text("mine")
     planfront.pareto(folder).write(out)
-    assert {path.stem for path in out.iterdir()} == {"summary", "points", "plans", "notes"}
+    assert {path.stem for path in out.iterdir()} == {"summary", "points", "segments", "plans", "notes"}

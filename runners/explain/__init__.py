@@ -1,0 +1,1 @@
+"""Why a result is what it is, in the planner's terms."""

@@ -1,0 +1,113 @@
+"""A program whose figures may give way, at a price. It keeps its integers."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..solvers.engine import Tuning
+from ..solvers.opening import open_session
+from ..solvers.outcome import Outcome, Status
+from ..solvers.program import Bounds, Program, Vector
+from ..solvers.run import Run
+from ..solvers.session import session_with_duals
+from .figures import Figure
+
+
+class OutOfTime(Exception):
+    """The explanation has used its share of time."""
+
+
+class Elastic:
+    """Figure i has row `rows[i]`, and two columns by which its bound falls and rises."""
+
+    def __init__(self, program: Program, figures: list[Figure], run: Run) -> None:
+        self.figures, self.run, count = figures, run, len(figures)
+        program, self.rows = _with_bounds_as_rows(program, figures)
+        self.first = program.width
+        self.may_move = np.concatenate(
+            [
+                np.isfinite(sides[self.rows]) & [figure.side != other for figure in figures]
+                for sides, other in ((program.bounds.row_lower, "upper"), (program.bounds.row_upper, "lower"))
+            ]
+        )
+        entries = np.repeat([1.0, -1.0], count), (np.tile(self.rows, 2), np.arange(2 * count))
+        matrix = sp.hstack([program.matrix, sp.csr_array(entries, (program.height, 2 * count))], format="csr")
+        self.program = replace(program.with_columns(2 * count), matrix=matrix)
+        self.session = open_session(self.program, run, Tuning.SINGLE)
+        sizes = np.abs([figure.value for figure in figures])
+        # A change counts as a share of its figure.
+        self.sizes = np.where(sizes > 0, sizes, np.median(sizes[sizes > 0]) if sizes.any() else 1.0)
+
+    def _bounds(self, kept: Collection[int], soft: Collection[int]) -> Bounds:
+        places, bounds = np.arange(len(self.figures)), self.program.bounds.copy()
+        is_firm = np.isin(places, list(kept)) & ~np.isin(places, list(soft))
+        bounds.upper[self.first :] = np.where(self.may_move & ~np.tile(is_firm, 2), np.inf, 0.0)
+        return bounds
+
+    def _cost(self, soft: Collection[int], sizes: Vector) -> Vector:
+        weights = np.isin(np.arange(len(self.figures)), list(soft)) / sizes
+        return np.concatenate([np.zeros(self.first), weights, weights])
+
+    def _ended(self, outcome: Outcome) -> Outcome:
+        if outcome.status is Status.STOPPED:
+            raise OutOfTime
+        return outcome
+
+    def can_meet(self, kept: Collection[int]) -> bool:
+        """Whether some plan meets these figures, whatever becomes of the others."""
+        return self._ended(self.session.minimise(np.zeros(0), self._bounds(kept, ()))).x is not None
+
+    def least_change(
+        self, kept: Collection[int], soft: Collection[int], relative: bool = True
+    ) -> dict[int, float] | None:
+        """How far the soft figures must move for a plan to meet all that are kept; None if that is not enough."""
+        cost = self._cost(soft, self.sizes if relative else np.ones(len(self.sizes)))
+        if (x := self._ended(self.session.minimise(cost, self._bounds(kept, soft))).x) is None:
+            return None
+        falls, rises = x[self.first :].reshape(2, -1)
+        moves = {i: self.figures[i].sign * float(rises[i] - falls[i]) for i in soft}
+        return {i: move for i, move in moves.items() if abs(move) > 1e-9 * self.sizes[i]}
+
+    def suspects(self, kept: Collection[int]) -> list[int]:
+        """Of figures in conflict, those that the LP relaxation's duals blame; all, if it can meet them."""
+        if len(self.program.products):
+            return list(kept)
+        session = session_with_duals(self.program.relaxed(), self.run)
+        outcome = self._ended(session.minimise(self._cost(kept, self.sizes), self._bounds(kept, kept)))
+        if outcome.duals is None or outcome.value <= 1e-7:
+            return list(kept)
+        blamed = [i for i in kept if abs(outcome.duals[self.rows[i]]) * self.sizes[i] > 1e-9]
+        return list(kept) if self.can_meet(blamed) else blamed
+
+    def irreducible(
+        self, suspects: list[int], given: tuple[int, ...] = (), is_new: bool = False
+    ) -> list[int]:
+        """Suspects that conflict with what is given, none of which can be spared (Junker's QuickXplain)."""
+        if is_new and not self.can_meet(given):
+            return []
+        if len(suspects) <= 1:
+            return suspects
+        first, second = suspects[: len(suspects) // 2], suspects[len(suspects) // 2 :]
+        of_second = self.irreducible(second, (*given, *first), True)
+        return self.irreducible(first, (*given, *of_second), bool(of_second)) + of_second
+
+
+def _with_bounds_as_rows(program: Program, figures: list[Figure]) -> tuple[Program, list[int]]:
+    """Only rows can stretch, so each figure on a column becomes one."""
+    on_columns = [figure for figure in figures if not figure.is_row]
+    bounds, added = program.bounds.copy(), iter(range(program.height, program.height + len(on_columns)))
+    lower = [bounds.lower[f.place] if f.side == "lower" else -np.inf for f in on_columns]
+    upper = [bounds.upper[f.place] if f.side == "upper" else np.inf for f in on_columns]
+    for figure in on_columns:
+        if figure.side == "lower":
+            bounds.lower[figure.place] = 0.0 if figure.value > 0 else -np.inf
+        elif bounds.upper[figure.place] == figure.value or figure.value < 1:  # not a binary's own 1
+            bounds.upper[figure.place] = np.inf
+    units = sp.eye_array(program.width, format="csr")[np.array([f.place for f in on_columns], dtype=int)]
+    return program.within(bounds).with_rows(units, lower, upper), [
+        f.place if f.is_row else next(added) for f in figures
+    ]

@@ -1,0 +1,135 @@
+"""Why there is no plan: a small set of figures in conflict, and the least change that would do."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from ...models.formulation import Tables, frame
+from ..output.words import counted, number
+from ..solvers.outcome import SolverError
+from ..solvers.program import Program
+from ..solvers.ratio import Ratios
+from ..solvers.run import Run
+from .elastic import Elastic, OutOfTime
+from .figures import Figure
+
+_SECONDS = 30.0  # for the whole explanation; what is known by then is told
+_MOST_NAMED = 6
+
+
+@dataclass
+class Diagnosis:
+    lines: list[str] = field(default_factory=list)
+    tables: Tables = field(default_factory=dict)
+
+
+def why_infeasible(program: Program, figures: list[Figure], run: Run) -> Diagnosis:
+    # Only SCIP can prove that a bilinear program has no plan.
+    solver = "scip" if len(program.products) and Ratios.of(program) is None else run.solver
+    own = Run(solver, min(run.deadline, time.monotonic() + _SECONDS))
+    run.progress("looking for the cause", 0, None)
+    diagnosis = Diagnosis()
+    try:
+        with own.catching_interrupts():
+            _diagnose(program, figures, own, diagnosis)
+    except OutOfTime:
+        diagnosis.lines.append("The search for the cause was cut short.")
+    except SolverError as error:
+        diagnosis.lines.append(f"The search for the cause failed: {error}")
+    return diagnosis
+
+
+def _diagnose(program: Program, figures: list[Figure], run: Run, diagnosis: Diagnosis) -> None:
+    lines, everything = diagnosis.lines, range(len(figures))
+    elastic = Elastic(program, figures, run) if figures else None
+    if elastic is None or not elastic.can_meet(()):
+        lines.append(
+            "No change to a limit would help: the model's own rules leave no plan. See any warnings."
+        )
+        return
+    # Facts come before wishes: limits and goals are blamed only if the data alone allow a plan.
+    facts, wishes = ([i for i in everything if bool(figures[i].wish) == is_wish] for is_wish in (False, True))
+    kept, soft = (list(everything), wishes) if wishes and elastic.can_meet(facts) else (facts, facts)
+    changes = elastic.least_change(kept, soft)
+    if not changes:
+        lines.append("The requirements are missed by no more than the solver's tolerance; ease one a little.")
+        return
+    rows = [
+        (f.phrase, f.sheet, f.cell, f.value, _enough(f.value + move, move))
+        for i, move in changes.items()
+        for f in [figures[i]]
+    ]
+    diagnosis.tables["changes"] = frame(rows, "requirement sheet cell value needed")
+    lines.append(
+        f"The least change that would do: {_listed([_change(figures[i], move) for i, move in changes.items()])}."
+    )
+
+    conflict = elastic.suspects(kept)
+    if not (summary := _shortage(elastic, conflict)):
+        conflict = elastic.irreducible(conflict)
+        summary = _shortage(elastic, conflict) or _out_of_reach(elastic, conflict, facts)
+    members = [figures[i] for i in conflict]
+    diagnosis.tables["conflict"] = frame(
+        ((f.phrase, f.sheet, f.cell, f.value) for f in members), "requirement sheet cell value"
+    )
+    named = _listed([f"{f.phrase} ({', '.join(filter(None, (number(f.value), f.where)))})" for f in members])
+    if len(members) > 1:
+        lines.insert(0, f"These cannot all hold: {named}.")
+    elif _has_no_terms(program, members[0]):
+        lines.insert(0, f"Nothing in the tables, no route or choice, can serve {named}.")
+    else:
+        lines.insert(0, f"Whatever the other limits, no plan meets {named}.")
+    lines[:0] = [summary] if summary else []
+    if len(members) <= _MOST_NAMED:
+        alone = [(i, elastic.least_change(kept, [i])) for i in conflict if list(changes) != [i]]
+        if others := [_change(figures[i], moves[i]) for i, moves in alone if moves]:
+            lines.append(f"Any one of these would do instead: {_listed(others)}.")
+
+
+def _has_no_terms(program: Program, figure: Figure) -> bool:
+    columns = program.matrix[[figure.place]].indices if figure.is_row else [figure.place]
+    return bool((program.bounds.lower[columns] == program.bounds.upper[columns]).all())
+
+
+def _shortage(elastic: Elastic, conflict: list[int]) -> str:
+    """ "Supply 13 is 7 short of demand 20", where the conflict is just that."""
+    totals: dict[str, float] = defaultdict(float)
+    for i in conflict:
+        totals[elastic.figures[i].quantity] += elastic.figures[i].value
+    if len(totals) != 2 or any(elastic.figures[i].wish for i in conflict):
+        return ""
+    (less, little), (more, much) = sorted(totals.items(), key=lambda item: item[1])
+    moves = elastic.least_change(conflict, conflict, relative=False) or {}
+    if not math.isclose(sum(map(abs, moves.values())), much - little, rel_tol=1e-6):
+        return ""
+    return f"In all, {less} {number(little)} is {number(much - little)} short of {more} {number(much)}."
+
+
+def _out_of_reach(elastic: Elastic, conflict: list[int], facts: list[int]) -> str:
+    """How far a goal or a limited objective can get, where the data alone hold it back."""
+    wishes = [i for i in conflict if elastic.figures[i].wish]
+    if len(wishes) != 1 or not (moves := elastic.least_change([*facts, *wishes], wishes)):
+        return ""
+    figure = elastic.figures[wishes[0]]
+    reach = number(figure.value + moves[wishes[0]])
+    return f"At best, {figure.wish} can reach only {reach}, not its {figure.quantity} {number(figure.value)}."
+
+
+def _enough(value: float, move: float) -> float:
+    """Six digits, rounded the way of the change, so that typing it in does suffice."""
+    unit = 10.0 ** (math.floor(math.log10(max(abs(value), abs(move)))) - 5)
+    steps = round(value / unit, 3)
+    return float(f"{(math.ceil(steps) if move > 0 else math.floor(steps)) * unit:.12g}") + 0.0
+
+
+def _change(figure: Figure, move: float) -> str:
+    verb, needed = "raise" if move > 0 else "lower", _enough(figure.value + move, move)
+    return f"{verb} {figure.phrase} from {number(figure.value)} to {number(needed)}"
+
+
+def _listed(items: list[str]) -> str:
+    rest = [f"and {counted(len(items) - _MOST_NAMED, 'other')}"] if len(items) > _MOST_NAMED else []
+    return "; ".join(items[:_MOST_NAMED] + rest)

@@ -1,0 +1,1 @@
+"""Each model's picture of a plan."""

@@ -1,0 +1,39 @@
+"""A picture is a Plotly figure as plain data. `runners/pictures/NAME.py` draws a model's, as `pictures(result)`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from html import escape
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+from ...models.catalogue import MODELS, module_name
+from ..results import Result
+
+# Okabe and Ito's colours, which stay apart under every common colour blindness.
+BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, YELLOW = COLOURS = (
+    *("#0072B2", "#E69F00", "#009E73", "#D55E00"),
+    *("#56B4E9", "#CC79A7", "#F0E442"),
+)
+GREY = "#8C8C8C"
+
+
+@dataclass(frozen=True)
+class Picture:
+    title: str  # plain text, shown outside the figure
+    caption: str  # plain text
+    figure: dict[str, Any]  # {"data": [...], "layout": {...}}, of what JSON can hold
+
+
+def label(text: object) -> str:
+    """Users' text for a figure, in which Plotly would read tags, entities, %{templates} and $TeX$."""
+    return escape(str(text), quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def pictures_of(result: Result) -> list[Picture]:
+    """The pictures of a plan; none if there is no plan."""
+    if not result.objectives or result._input is None or result.model not in MODELS:
+        return []
+    name = f"{__package__}.{module_name(result.model)}"
+    return list(import_module(name).pictures(result)) if find_spec(name) else []

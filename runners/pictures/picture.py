@@ -8,6 +8,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
+from ...data.dataset import Dataset
 from ...models.catalogue import MODELS, module_name
 from ..results import Result
 
@@ -29,6 +30,11 @@ class Picture:
 def label(text: object) -> str:
     """Users' text for a figure, in which Plotly would read tags, entities, %{templates} and $TeX$."""
     return escape(str(text), quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def dataset_of(result: Result) -> Dataset:
+    assert result._input is not None
+    return result._input.dataset
 
 
 def pictures_of(result: Result) -> list[Picture]:

@@ -1,0 +1,5 @@
+"""The same pictures as `coastal`."""
+
+from .coastal import pictures
+
+__all__ = ["pictures"]

@@ -9,8 +9,8 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from .data.problems import InputError, PlanfrontError
-    from .runners.api import check, example, export, pareto, solve, template
-    from .runners.results import Front, Result
+    from .runners.api import check, example, export, pareto, solve, sweep, template
+    from .runners.results import Front, Result, Sweep
     from .runners.solvers.outcome import SolverError
 
 __all__ = [
@@ -19,11 +19,13 @@ __all__ = [
     "PlanfrontError",
     "Result",
     "SolverError",
+    "Sweep",
     "check",
     "example",
     "export",
     "pareto",
     "solve",
+    "sweep",
     "template",
 ]
 _HOMES = {
@@ -32,6 +34,7 @@ _HOMES = {
     "SolverError": ".runners.solvers.outcome",
     "Front": ".runners.results",
     "Result": ".runners.results",
+    "Sweep": ".runners.results",
 }
 
 

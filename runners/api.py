@@ -5,28 +5,36 @@ from __future__ import annotations
 import math
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from loky import cpu_count
+
 from ..data.problems import InputError
-from ..data.reading.source import Source
+from ..data.reading.source import Source, read_source
 from ..data.workbook import write_workbook
 from ..models.catalogue import example_of, formulation_of
 from ..models.formulation import Tables
 from ..models.shared import schema_of
-from .case import Input, Overrides
+from .case import Input, Overrides, path_of
+from .crew import Sharing
 from .export import export_input
 from .front import FrontOptions, front_of_input, front_of_pyomo
 from .output.destinations import check_destination
 from .pyomo_objectives import is_pyomo_model, objectives_of
-from .results import Front, Result
+from .results import Front, Result, Sweep
 from .solve import solve_input
 from .solvers.registry import engine_class
 from .solvers.run import Progress, Run, no_progress
+from .sweep import sweep_input
+from .variations import Values, variations
 
+_FEW_CASES = 3
+_MOST_WORKERS = 16  # by default; each holds its own copy of the model
 FilePath = str | os.PathLike[str]
 
 # The command line sets this; the library by itself prints nothing.
@@ -52,6 +60,16 @@ def _running(solver: str, time_limit: float | None, gap: float = 0.0) -> Iterato
     )
     with run.catching_interrupts():
         yield run
+
+
+def _sharing(
+    workers: int | None, default: int, scheduler: str | None, checkpoint: FilePath | None
+) -> Sharing:
+    if workers is not None and scheduler:
+        raise InputError("give workers or a scheduler, not both")
+    return Sharing(
+        default if workers is None else workers, scheduler, None if checkpoint is None else Path(checkpoint)
+    )
 
 
 def solve(
@@ -82,7 +100,8 @@ def pareto(
     solver: str = "auto",
     algorithm: str = "auto",
     points: int | None = None,
-    workers: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
     checkpoint: FilePath | None = None,
     time_limit: float | None = None,
 ) -> Front:
@@ -92,7 +111,7 @@ def pareto(
     (expression, "min" or "max"); by default it is all of the model's Objectives, active or not.
     `points` asks for so many well-spread plans instead. A run resumes from its `checkpoint` file.
     """
-    options = FrontOptions(algorithm, points, workers, None if checkpoint is None else Path(checkpoint))
+    options = FrontOptions(algorithm, points, _sharing(workers, 1, scheduler, checkpoint))
     if is_pyomo_model(source):
         if model or settings:
             raise InputError("model and settings apply to tables, not to a Pyomo model")
@@ -103,6 +122,34 @@ def pareto(
     given = _read(source, model, settings)
     with _running(solver, time_limit) as run:
         return front_of_input(given, objectives, options, run)
+
+
+def sweep(
+    source: Source,
+    vary: Mapping[str, Values],
+    *,
+    model: str | None = None,
+    settings: Overrides | None = None,
+    solver: str = "auto",
+    gap: float = 0.0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: FilePath | None = None,
+    time_limit: float | None = None,
+) -> Sweep:
+    """Solve under every combination of the values in `vary`, whose names are settings or cells.
+
+    Values are a list, "a,b,c" or "start:stop:step". By default there is a worker for each core, unless the
+    sweep is so short that starting them would take longer. `time_limit` is for the whole sweep.
+    """
+    varied, book = variations(vary), read_source(source)
+    is_short = math.prod(map(len, varied.values())) <= _FEW_CASES
+    sharing = _sharing(workers, 1 if is_short else min(cpu_count(), _MOST_WORKERS), scheduler, checkpoint)
+    with _running(solver, time_limit, gap) as run:
+        answer = sweep_input(book, model, settings or {}, varied, sharing, run)
+    if answer._input is not None:
+        answer._input = replace(answer._input, path=path_of(source))
+    return answer
 
 
 def check(source: Source, *, model: str | None = None, settings: Overrides | None = None) -> list[str]:

@@ -29,6 +29,10 @@ from .solvers.scaling import MagnitudeError
 Overrides = Mapping[str, object]
 
 
+def path_of(source: Source) -> Path | None:
+    return Path(source).expanduser().resolve() if isinstance(source, str | os.PathLike) else None
+
+
 @dataclass(frozen=True)
 class Input:
     """Checked tables, and what they were read from, so that they can be read again with changes."""
@@ -49,8 +53,7 @@ class Input:
             )
         formulation = formulation_of(str(name).strip().lower().replace("_", "-"))
         dataset = load(book, schema_of(formulation), overrides, partial(check_all, formulation))
-        path = Path(source).expanduser().resolve() if isinstance(source, str | os.PathLike) else None
-        return cls(book, overrides, formulation, dataset, path)
+        return cls(book, overrides, formulation, dataset, path_of(source))
 
     def changed(self, overrides: Overrides) -> Input:
         again = Input.read(self.book, self.formulation.name, {**self.overrides, **overrides})

@@ -10,6 +10,9 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
+from numbers import Integral
+from pathlib import Path
 from typing import Any
 
 from ..data.problems import InputError
@@ -54,11 +57,14 @@ class Crew:
     def _start(self, task: _Task) -> None:
         self.tasks[object()] = task
 
+    def warm_up(self, module: str) -> None:
+        """Have the workers start, and import a module, while this process does something else."""
+
     def close(self) -> None:
         """Abandon what is still running."""
 
 
-class _Remote(Crew):
+class RemoteCrew(Crew):
     is_remote = True
     deaths: tuple[type[BaseException], ...] = (BrokenExecutor, CancelledError)
 
@@ -98,7 +104,11 @@ def _become_worker(parent: int) -> None:
         threading.Thread(target=watch, daemon=True).start()
 
 
-class _Local(_Remote):
+def _load(module: str) -> None:
+    import_module(module)
+
+
+class _Local(RemoteCrew):
     """loky's workers do not import the main module, so scripts need no guard and notebooks work."""
 
     def __init__(self, size: int) -> None:
@@ -123,16 +133,38 @@ class _Local(_Remote):
             future = self.executor.submit(*call)
         return future
 
+    def warm_up(self, module: str) -> None:
+        for _ in range(self.size):
+            self.executor.submit(_load, module)
+
     def close(self) -> None:
         self.executor.shutdown(kill_workers=True)
 
 
-@contextmanager
-def crew_of(workers: int = 1) -> Iterator[Crew]:
-    if isinstance(workers, bool) or not isinstance(workers, int) or workers < 1:
-        raise InputError(f"workers: expected a whole number, at least 1, found {workers}")
-    crew = Crew() if workers == 1 else _Local(workers)
-    try:
-        yield crew
-    finally:
-        crew.close()
+@dataclass(frozen=True)
+class Sharing:
+    """Where a long run does its work, and where it keeps what is done."""
+
+    workers: int = 1
+    scheduler: str | None = None
+    checkpoint: Path | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.workers, bool) or not isinstance(self.workers, Integral) or self.workers < 1:
+            raise InputError(f"workers: expected a whole number, at least 1, found {self.workers}")
+
+    @contextmanager
+    def crew(self) -> Iterator[Crew]:
+        from .cluster import Cluster  # it builds on this module
+
+        crew = (
+            Cluster(self.scheduler)
+            if self.scheduler
+            else Crew()
+            if self.workers == 1
+            else _Local(int(self.workers))
+        )
+        try:
+            yield crew
+        finally:
+            crew.close()

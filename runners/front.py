@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
-from pathlib import Path
+from numbers import Integral
 from typing import Any
 
 import pandas as pd
@@ -14,13 +14,14 @@ from ..data.problems import InputError, suggestion
 from ..models.formulation import Objective, Tables, frame
 from .case import Case, Input, naming_magnitudes
 from .compiled import Compiled, compile_instance
-from .crew import crew_of
+from .crew import Sharing
 from .criterion import Criterion
 from .explain.figures import figures_of, figures_of_pyomo
 from .explain.infeasible import why_infeasible
 from .explain.unbounded import why_unbounded
 from .front_tables import error_bound, plan_table, segment_table, sorted_points
 from .journal import Journal
+from .pareto import remote
 from .pareto.core import Algorithm, choose, find_front
 from .pareto.memory import fingerprint
 from .pareto.search import Search
@@ -37,11 +38,10 @@ from .studies.study import study_of
 class FrontOptions:
     algorithm: str = "auto"
     points: int | None = None
-    workers: int = 1
-    checkpoint: Path | None = None
+    sharing: Sharing = field(default_factory=Sharing)
 
     def __post_init__(self) -> None:
-        if self.points is not None and not (isinstance(self.points, int) and self.points >= 1):
+        if self.points is not None and not (isinstance(self.points, Integral) and self.points >= 1):
             raise InputError(f"points: expected a whole number, at least 1, found {self.points}")
 
 
@@ -120,10 +120,12 @@ def _front(subject: _Subject, options: FrontOptions, run: Run) -> Front:
     criteria = [subject.compiled.criteria[name] for name in names]
     search = Search(Space.of(subject.program, [criterion.cost for criterion in criteria]), names, run)
     search.wanted = options.points
-    with naming_magnitudes(subject.compiled), crew_of(options.workers) as search.crew:
+    with naming_magnitudes(subject.compiled), options.sharing.crew() as search.crew:
         name, algorithm = _algorithm(subject, search, options.algorithm)
-        if options.checkpoint is not None:
-            search.journal = Journal(options.checkpoint, fingerprint(search.space))
+        if options.sharing.checkpoint is not None:
+            search.journal = Journal(options.sharing.checkpoint, fingerprint(search.space))
+        if name == "region":
+            search.crew.warm_up(remote.__name__)
         search.settle_solver()
         found = find_front(search, name, algorithm)
     if name == "spread" and options.points is None and options.algorithm == "auto" and found.plans:
@@ -155,6 +157,9 @@ def _front(subject: _Subject, options: FrontOptions, run: Run) -> Front:
         _plan=plan,
         **common,
     )
+    if subject.case is not None and (confirm := study_of(subject.name).confirm) is not None:
+        for point in points.index:
+            confirm(subject.case, plan(point))
     finish(front, run)
     return front
 

@@ -1,4 +1,4 @@
-"""What `solve` and `pareto` return."""
+"""What `solve`, `pareto` and `sweep` return."""
 
 from __future__ import annotations
 
@@ -81,10 +81,21 @@ class Answer:
         return dict(plain(body))
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write a `.xlsx` or `.json` file or, for a path with no suffix, a folder of CSV files."""
+        """Write a `.xlsx`, `.html` or `.json` file or, for a path with no suffix, a folder of CSV files."""
         from .output.files import write
 
         write(self, Path(path))
+
+    def plot(self, picture: int = 0) -> Any:
+        """A Plotly figure of the front or the sweep, or one of a plan's pictures."""
+        from .output.notebook import as_figure
+
+        return as_figure(self, picture)
+
+    def _repr_html_(self) -> str:
+        from .output.notebook import as_html
+
+        return as_html(self)
 
     def __repr__(self) -> str:
         from .output.words import headline
@@ -185,6 +196,11 @@ class Sweep(Answer):
     varied: list[str]
     objectives: list[str]
     table: pd.DataFrame
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The settings that all cases share."""
+        return {name: value for name, value in super().settings.items() if name not in self.varied}
 
     def _figures(self) -> dict[str, Any]:
         return {"varied": self.varied, "objectives": self.objectives, "rows": self.table}

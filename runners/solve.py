@@ -25,7 +25,8 @@ from .solvers.registry import first_installed
 from .solvers.run import Run
 
 
-def solve_input(given: Input, run: Run) -> Result:
+def solve_input(given: Input, run: Run, bare: bool = False) -> Result:
+    """A `bare` result has no comparisons, prices or explanation."""
     from .studies.study import study_of  # studies build on this module
 
     study = study_of(given.formulation.name)
@@ -35,8 +36,10 @@ def solve_input(given: Input, run: Run) -> Result:
         case = Case(given)
         choose_solver(case.program, run)
         with naming_magnitudes(case.compiled):
-            result = best_plan(case, run)
-            if study.compare is not None:
+            result = best_plan(case, run, explain=not bare)
+            if study.confirm is not None and result.objectives:
+                study.confirm(case, result)
+            if study.compare is not None and not bare:
                 study.compare(case, result, run)
     finish(result, run)
     return result

@@ -41,13 +41,13 @@ def demo(
     solver: o.Solver = "auto",
     as_json: o.Json = False,
 ) -> None:
-    """Write the coastal example and its whole Pareto front."""
+    """Write the coastal example and its whole Pareto front, with a report."""
     from .screen import deliver, plain_errors
     from .starters import demo_workbook
 
     with plain_errors():
         source = demo_workbook(folder)
-        outputs = [folder / "front.xlsx", folder / "front.json"]
+        outputs = [folder / "front.xlsx", folder / "front.json", folder / "report.html"]
         deliver(lambda: planfront.pareto(source, solver=solver), source, outputs, as_json)
 
 
@@ -124,7 +124,8 @@ def pareto(
         typer.Option(metavar="NAME", help="auto, region, dichotomy, weight-space, segments, spread or tree."),
     ] = "auto",
     points: Annotated[int | None, typer.Option(metavar="N", help="Only so many, well spread.")] = None,
-    workers: o.Workers = 1,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
     checkpoint: o.Checkpoint = None,
     model: o.Model = None,
     changes: o.Set = None,
@@ -146,6 +147,51 @@ def pareto(
             algorithm=algorithm,
             points=points,
             workers=workers,
+            scheduler=scheduler,
+            checkpoint=checkpoint,
+            time_limit=time_limit,
+        )
+
+    with plain_errors():
+        deliver(work, source, out, as_json)
+
+
+@app.command()
+def sweep(
+    source: o.Source,
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="NAME=VALUES", help="a,b,c or start:stop:step, of a setting or cell. Repeatable."
+        ),
+    ],
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    checkpoint: o.Checkpoint = None,
+    model: o.Model = None,
+    changes: o.Set = None,
+    solver: o.Solver = "auto",
+    time_limit: o.TimeLimit = None,
+    gap: o.Gap = 0.0,
+    out: o.Out = None,
+    as_json: o.Json = False,
+) -> None:
+    """Solve under every combination of some changes."""
+    from .screen import deliver, plain_errors
+
+    def work() -> planfront.Sweep:
+        varied = o.assignments(vary, "--vary")
+        if len(varied) < len(vary):
+            raise planfront.InputError("--vary: a name is given twice; list its values in one --vary")
+        return planfront.sweep(
+            source,
+            varied,
+            model=model,
+            settings=o.assignments(changes),
+            solver=solver,
+            gap=gap,
+            workers=workers,
+            scheduler=scheduler,
             checkpoint=checkpoint,
             time_limit=time_limit,
         )

@@ -36,10 +36,19 @@ Gap = Annotated[
 Out = Annotated[
     list[Path] | None,
     Option(
-        "--out", metavar="PATH", help="Write .xlsx, .json, or a folder of CSV. Repeatable.", readable=False
+        "--out",
+        metavar="PATH",
+        help="Write .xlsx, .html, .json, or a folder of CSV. Repeatable.",
+        readable=False,
     ),
 ]
-Workers = Annotated[int, Option("--workers", metavar="N", help="Share the work between so many processes.")]
+Workers = Annotated[
+    int | None, Option("--workers", metavar="N", help="Share the work between so many processes.")
+]
+Scheduler = Annotated[
+    str | None,
+    Option("--scheduler", metavar="ADDRESS", help="Use a Dask cluster on a trusted network instead."),
+]
 Checkpoint = Annotated[
     Path | None, Option("--checkpoint", metavar="FILE", help="Keep finished work here, and resume from it.")
 ]

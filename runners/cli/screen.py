@@ -19,8 +19,9 @@ from ..api import PROGRESS
 from ..output.destinations import check_destination
 from ..output.files import rescue
 from ..output.terminal import literal, show
-from ..results import Answer, Front
+from ..results import Answer, Front, Sweep
 from ..solvers.outcome import Status
+from ..sweep import FAILED, INVALID
 
 DONE, SOLVER_FAILED, BAD_INPUT, NO_PLAN, CUT_SHORT = range(5)
 
@@ -131,6 +132,10 @@ def _rescued(answer: Answer, path: Path) -> str:
 def _exit_code(answer: Answer) -> int:
     if isinstance(answer, Front) and answer.failure:
         return SOLVER_FAILED
+    if isinstance(answer, Sweep):
+        for status, code in ((FAILED, SOLVER_FAILED), (INVALID, BAD_INPUT)):
+            if (answer.table["status"] == status).any():
+                return code
     if answer.status in (Status.INFEASIBLE, Status.UNBOUNDED):
         return NO_PLAN
     return CUT_SHORT if answer.cut_short or answer.status is Status.STOPPED else DONE

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...data.problems import InputError
 
-RESULT_SUFFIXES = (".xlsx", ".json", "")
+RESULT_SUFFIXES = (".xlsx", ".html", ".json", "")
 
 
 def kind_of(path: Path) -> str:

@@ -24,7 +24,7 @@ def write(answer: Answer, path: Path) -> None:
     if not kind:
         _write_folder(answer, path)
         return
-    content = {".xlsx": workbook_bytes, ".json": _json_bytes}[kind](answer)
+    content = {".xlsx": workbook_bytes, ".html": _report_bytes, ".json": _json_bytes}[kind](answer)
     with atomic(path) as temporary:
         temporary.write_bytes(content)
 
@@ -34,6 +34,12 @@ def rescue(answer: Answer, path: Path) -> Path:
     elsewhere = Path(tempfile.mkdtemp(prefix="planfront-")) / f"result{path.suffix if kind_of(path) else ''}"
     write(answer, elsewhere)
     return elsewhere
+
+
+def _report_bytes(answer: Answer) -> bytes:
+    from ..report.page import report_bytes  # Jinja2 is loaded only when it is needed
+
+    return report_bytes(answer)
 
 
 def _json_bytes(answer: Answer) -> bytes:

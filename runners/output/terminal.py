@@ -10,11 +10,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ...models.formulation import frame
-from ..results import Answer, Front, Result
+from ..results import Answer, Front
+from .overview import overview
 from .words import counted, headline, number
 
-_MOST_ROWS = 15
+_MOST_ROWS, _MOST_CASES = 15, 50
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -49,27 +49,5 @@ def show(answer: Answer, console: Console) -> None:
     console.print(literal(how, "dim"), soft_wrap=True)
     for line in answer.explanation:
         console.print(literal(line), soft_wrap=True)
-    if isinstance(answer, Result) and answer.objectives:
-        values = ((name, value, answer.units.get(name, "")) for name, value in answer.objectives.items())
-        show_table(console, "objectives", frame(values, "objective value unit"), len(answer.objectives))
-    if isinstance(answer, Front) and answer.balanced is not None:
-        show_table(console, f"ranges, and the balanced plan (point {answer.balanced})", ranges(answer))
-    if isinstance(answer, Front):
-        tables = {"points": answer.points.reset_index(), "segments": answer.segments}
-    else:
-        tables = {name: table for name, table in answer._sheets().items() if name != "reduced_costs"}
-        if "limits" in tables:
-            limits = tables.pop("limits")
-            tables["limits that bind"] = limits[limits["binding"]].drop(columns=["value", "slack", "binding"])
-    for name, table in tables.items():
-        if not table.empty:
-            show_table(console, name, table)
-
-
-def ranges(front: Front) -> pd.DataFrame:
-    def row(name: str) -> tuple[object, ...]:
-        values, sense = front.points[name], front.senses[name]
-        best, worst = (values.min(), values.max())[:: 1 if sense == "min" else -1]
-        return name, sense, best, values.loc[front.balanced or 1], worst, front.units[name]
-
-    return frame(map(row, front.objectives), "objective sense best balanced worst unit")
+    for name, table in overview(answer).items():
+        show_table(console, name, table, _MOST_CASES if name in ("cases", "objectives") else _MOST_ROWS)

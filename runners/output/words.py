@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from ... import __version__
-from ..results import Answer, Front, Result
+from ..results import Answer, Front, Result, Sweep
 from ..solvers.outcome import Status
 
 _NO_PLAN = {
@@ -30,6 +30,11 @@ def counted(count: int, noun: str) -> str:
 
 
 def headline(answer: Answer) -> str:
+    if isinstance(answer, Sweep):
+        counts = ", ".join(
+            f"{count:,} {status}" for status, count in answer.table["status"].value_counts().items()
+        )
+        return f"{counted(len(answer.table), 'case')} of {' and '.join(answer.varied)}: {counts}."
     if answer.status in _NO_PLAN:
         return _NO_PLAN[answer.status]
     if isinstance(answer, Front):

@@ -11,7 +11,8 @@ import pandas as pd
 import xlsxwriter
 
 from ..results import Answer, Front, Result
-from .terminal import ranges
+from .overview import objective_values, ranges
+from .sheet_charts import charts_of
 from .words import facts, headline
 
 _ROWS_PER_SHEET = 1_048_575
@@ -51,14 +52,29 @@ class _Writer:
         elif value is not None and value is not pd.NA and value == value and value != "":
             sheet.write_string(row, column, str(value), look)
 
-    def table(self, name: str, table: pd.DataFrame) -> None:
+    def with_unit(self, style: str, unit: str) -> str:
+        """A style that shows the unit after the number, which stays a number."""
+        if (name := f"{style} {unit}") not in self.styles:
+            self.styles[name] = self.book.add_format(
+                {"num_format": f'{_STYLES[style]["num_format"]}" {unit}"'}
+            )
+        return name
+
+    def table(self, name: str, table: pd.DataFrame, units: dict[str, str]) -> None:
         is_number = [dtype.kind in "fiu" for dtype in table.dtypes]
         styles = [_style_of(table.iloc[:, j]) if is_number[j] else "" for j in range(table.shape[1])]
+        for j, heading in enumerate(table.columns):
+            if styles[j] and (unit := units.get(heading)):
+                styles[j] = self.with_unit(styles[j], unit)
         for part, first in enumerate(range(0, max(1, len(table)), _ROWS_PER_SHEET), 1):
             rows = table.iloc[first : first + _ROWS_PER_SHEET]
             sheet = self.book.add_worksheet(name if part == 1 else f"{name} {part}")
             for j, heading in enumerate(table.columns):
-                longest = 10 if is_number[j] else max(map(len, map(str, rows.iloc[:1000, j])), default=0)
+                longest = (
+                    11 + len(units.get(heading, ""))
+                    if is_number[j]
+                    else max(map(len, map(str, rows.iloc[:1000, j])), default=0)
+                )
                 sheet.set_column(j, j, min(70, max(len(str(heading)) + 5, longest + 2)))
                 self.put(sheet, 0, j, str(heading), "heading")
             for i, row in enumerate(rows.astype(object).itertuples(index=False), 1):
@@ -88,6 +104,10 @@ class _Summary:
         self.writer.put(self.sheet, self.row, 0, text, style)
         self.row += 1
 
+    def chart(self, chart: Any) -> None:
+        self.sheet.insert_chart(self.row + 1, 0, chart)
+        self.row += 19
+
     def block(self, headings: Sequence[str], rows: Iterable[Sequence[object]], style: str = "") -> None:
         listed = list(rows)
         if not listed:
@@ -105,6 +125,20 @@ class _Summary:
             self.row += 1
 
 
+def _units(answer: Answer, sheet: str) -> dict[str, str]:
+    """By column: those of the objectives where whole plans are listed, and those of the input table of this name."""
+    units = dict(answer.units) if sheet in ("points", "cases") and not isinstance(answer, Result) else {}
+    if isinstance(answer, Result) and answer._input is not None:
+        declared = [table for table in answer._input.dataset.schema.tables if table.name == sheet]
+        units = {column.name: column.unit for table in declared for column in table.columns}
+    # A rate such as "per t" belongs to the input; a result column of that name is a total.
+    return {
+        name: unit
+        for name, unit in units.items()
+        if unit not in ("cost", "score") and not unit.startswith("per")
+    }
+
+
 def workbook_bytes(answer: Answer) -> bytes:
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
@@ -114,13 +148,18 @@ def workbook_bytes(answer: Answer) -> bytes:
         for line in [*answer.explanation, *(f"Warning: {warning}" for warning in answer.warnings)]:
             summary.paragraph(line)
         if isinstance(answer, Result):
-            values = ((n, answer.senses.get(n), v, answer.units.get(n)) for n, v in answer.objectives.items())
-            summary.block(["objective", "sense", "value", "unit"], values)
+            table = objective_values(answer)
+            summary.block(list(table.columns), table.astype(object).itertuples(index=False))
         elif isinstance(answer, Front) and answer.balanced is not None:
             table = ranges(answer).rename(columns={"balanced": f"balanced (point {answer.balanced})"})
             summary.block(list(table.columns), table.astype(object).itertuples(index=False))
+        for chart in charts_of(answer, book):
+            summary.chart(chart)
+        if isinstance(answer, Front) and len(answer.points):
+            summary.row += 1
+            summary.paragraph("To see a plan, filter the sheet 'plans' by the number of its point.")
         summary.block(["run", ""], facts(answer), "left")
         summary.block(["setting", ""], answer.settings.items(), "left")
         for name, table in answer._sheets().items():
-            writer.table(name, table)
+            writer.table(name, table, _units(answer, name))
     return buffer.getvalue()

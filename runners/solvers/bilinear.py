@@ -6,8 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.optimize import linprog
-from scipy.sparse.linalg import spsolve
 
 from .program import Bounds, Indices, Matrix, Products, Program, Vector
 from .scaling import Scaling
@@ -29,6 +27,8 @@ def _picks(places: Indices, width: int) -> Matrix:
 
 def scale_bilinear(program: Program) -> tuple[Program, Scaling]:
     """Powers of two that bring coefficients and bounds near 1, whatever units the data came in."""
+    from scipy.sparse.linalg import spsolve  # here, so that workers start without it
+
     height, count = program.height, program.height + program.width
     entries, products, b = program.matrix.tocoo(), program.products, program.bounds
     rows, columns = _picks(np.arange(height), count), _picks(np.arange(height, count), count)
@@ -81,6 +81,8 @@ def loosened(program: Program, verifier: Verifier, bounds: Bounds, start: Vector
 
 def polished(program: Program, cost: Vector, x: Vector) -> Vector:
     """The best point very near x that keeps the rows without leaning on a tolerance; x if there is none."""
+    from scipy.optimize import linprog  # here, so that workers start without it
+
     linear = tangent(program, x)
     b, reach = linear.bounds, np.where(program.integer, 0.0, _POLISHING_REACH * (1 + np.abs(x)))
     sides = np.r_[b.row_upper, -b.row_lower]

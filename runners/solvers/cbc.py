@@ -69,7 +69,7 @@ class Cbc(Engine):
             for j in range(program.width)
         ]
         # CBC drops a node whose plan fails once it is rounded, so it must not round what matters.
-        self.tolerance = self.integer_tolerance(tightest=1e-16)
+        self.tolerance = min(1e-9, self.integer_tolerance(tightest=1e-16))
 
     def _mps(self, cost: Vector, bounds: Bounds) -> str:
         kinds, sides, ranges, columns, limits = [], [], [], [], []

@@ -18,6 +18,8 @@ from ..solvers.run import Run
 class Study:
     # Takes the place of the shared solve.
     solve: Callable[[Input, Run], Result] | None = None
+    # Checks a plan by other means than the model, and raises SolverError if it fails.
+    confirm: Callable[[Case, Result], None] | None = None
     # Adds the comparisons that its paper makes to a finished result, with or without a plan.
     compare: Callable[[Case, Result, Run], None] | None = None
     # Further values of --algorithm.

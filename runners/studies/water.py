@@ -90,7 +90,6 @@ def confirm(case: Case, result: Result) -> None:
 def compare(case: Case, result: Result, run: Run) -> None:
     if not result.objectives:
         return
-    confirm(case, result)
     # Goal levels filled from a payoff table would differ between the two models, so goals are not compared.
     objective = result.optimised if result.optimised in case.criteria else "weighted"
     joint = Case(replace(case.input, formulation=replace(case.formulation, parameters=joint_parameters)))
@@ -118,4 +117,4 @@ def compare(case: Case, result: Result, run: Run) -> None:
     result.tables["comparison"] = table
 
 
-STUDY = Study(compare=compare)
+STUDY = Study(confirm=confirm, compare=compare)

@@ -48,6 +48,13 @@ def test_whole_choices_with_irrational_values_give_points_only():
     assert_points(front, [(2**0.5, np.pi), (3**0.5, np.e)])
 
 
+def test_a_fixed_cost_front_is_the_same_on_every_solver():
+    fronts = [planfront.pareto(planfront.example("flood"), solver=solver) for solver in SOLVERS]
+    assert all(front.complete for front in fronts)
+    for front in fronts[1:]:
+        assert_points(front, fronts[0].points.to_numpy())
+
+
 def least_on(front, limit):
     """The least f1 with f0 <= limit, by the listed points and segments."""
     heights = [y for x, y in front.points.to_numpy() if x <= limit]

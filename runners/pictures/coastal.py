@@ -86,7 +86,7 @@ def _coast(dataset: Dataset, zones: pd.DataFrame, allocation: pd.DataFrame) -> P
         caption += "Each shows the worst pollution and the commonest activity among its zones."
     if not places.real:
         caption += " The zones have no x and y to map, so they are in rows, in the order of their table."
-    size = int(np.clip(140 / np.sqrt(len(texts)), 9, 22))
+    size = int(np.clip(140 / np.sqrt(len(texts)), 9, 20))
     data = [_water(places, pollution, size, _darkest(dataset)) | hover(texts)]
     for name, (shade, kind) in _styles(dataset).items():
         own = activity == name
@@ -105,11 +105,19 @@ def _coast(dataset: Dataset, zones: pd.DataFrame, allocation: pd.DataFrame) -> P
 
 def _water(places: Places, pollution: np.ndarray, size: int, darkest: float) -> Json:
     ticks = [0, darkest / 2, darkest]
-    bar = {"orientation": "h", "thickness": 10, "len": 0.8, "outlinewidth": 0}
+    bar = {
+        "orientation": "h",
+        "thickness": 10,
+        "len": 220,
+        "lenmode": "pixels",
+        "x": 0,
+        "xanchor": "left",
+        "outlinewidth": 0,
+    }
     bar |= {
-        "y": 0,
+        "y": 1,
         "yref": "container",
-        "yanchor": "bottom",
+        "yanchor": "top",
         "title": {"text": "Pollution (ppm)", "side": "top"},
     }
     bar |= {"tickvals": numbers(ticks), "ticktext": ["0", written(ticks[1]), f"≥ {written(darkest)}"]}
@@ -130,8 +138,14 @@ def _standards(dataset: Dataset, sensitive: pd.DataFrame) -> Picture:
     shown, note = top(sensitive, nearness, "sensitive zones that are nearest their standards", 12)
     names = [f"{zone} ({use})" for zone, use in zip(shown["zone"], shown["use"], strict=True)]
     data = [
-        bars("Pollution", shown["pollution"], names, fill("#6F5F9C", 1)),
-        bars("Of which background", shown["background"], names, fill("#C9C9D6")),
+        bars("Background", shown["background"], names, fill("#C9C9D6")),
+        bars(
+            "Added",
+            shown["pollution"] - shown["background"],
+            names,
+            fill("#6F5F9C", 1),
+            base=shown["background"],
+        ),
         marks("Standard", shown["standard"], names),
     ]
     xaxis = axis("Pollution (ppm)", dataset["activities"]["standard"])

@@ -102,20 +102,44 @@ def row_figure(
 
 
 def hover(texts: Iterable[str]) -> Json:
-    return {"hovertext": list(texts), "hoverinfo": "text"}
+    return {"hovertext": list(texts), "hovertemplate": "%{hovertext}<extra></extra>"}
 
 
 def _in_rows(name: str, values: Iterable[float], names: Iterable[object]) -> Json:
     x = numbers(values)
-    template = f"%{{hovertext}}<br>{name}: %{{x:,.5~g}}<extra></extra>"
     rows = {"y": list(range(len(x))), "hovertext": [label(row) for row in names]}
-    return {"name": name, "x": x, "hovertemplate": template} | rows
+    template = f"%{{hovertext}}<br>{label(name)}: %{{x:,.5~g}}<extra></extra>"
+    return {"name": short(name, 22), "x": x, "hovertemplate": template} | rows
 
 
-def bars(name: str, values: Iterable[float], names: Iterable[object], marker: Json, **options: Any) -> Json:
-    """A bar in each row that has a value."""
-    style = {"type": "bar", "orientation": "h", "width": 0.62, "marker": marker}
-    return style | _in_rows(name, values, names) | options
+def bars(
+    name: str,
+    values: Iterable[float],
+    names: Iterable[object],
+    marker: Json,
+    base: Iterable[float] | None = None,
+    **options: Any,
+) -> Json:
+    """A bar in each row that has a value, from 0 or from `base`."""
+    made: Json = {"type": "bar", "orientation": "h", "width": 0.62, "marker": marker} | _in_rows(
+        name, values, names
+    )
+    if base is not None:
+        # Plotly's %{x} would be where the bar ends, not its length.
+        template = made["hovertemplate"].replace("%{x:", "%{customdata:")
+        made |= {"base": numbers(base), "customdata": made["x"], "hovertemplate": template}
+    return made | options
+
+
+def side_by_side(*traces: Json) -> list[Json]:
+    width = 0.76 / len(traces)
+    return [trace | {"width": width, "offset": round(k * width - 0.38, 3)} for k, trace in enumerate(traces)]
+
+
+def upright(x: float) -> Json:
+    """A dotted line across all rows."""
+    at, line = numbers([x])[0], {"color": INK, "width": 1.5, "dash": "dot"}
+    return {"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1, "line": line}
 
 
 def marks(
@@ -124,7 +148,7 @@ def marks(
     """A mark in each row that has a value: by default the upright stroke of a limit."""
     is_stroke = shape == "line-ns"
     line = {"color": shade if is_stroke else INK, "width": 2.5 if is_stroke else 1}
-    marker = {"symbol": shape, "size": 16 if is_stroke else 10, "color": shade, "line": line}
+    marker = {"symbol": shape, "size": 18 if is_stroke else 8, "color": shade, "line": line}
     return {"type": "scatter", "mode": "markers", "marker": marker, "cliponaxis": False} | _in_rows(
         name, values, names
     )

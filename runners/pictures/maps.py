@@ -70,5 +70,5 @@ class Places:
             for title, values in (("x, east", self.x), ("y, north", self.y))
         )
         shape = (np.ptp(self.y) + 2 * room) / (np.ptp(self.x) + 2 * room)
-        height = 100 + extra + int(np.clip(480 * shape, 140, 340))
+        height = 100 + extra + int(np.clip(450 * shape, 140, 320))
         return figure(data, height, east, north | {"scaleanchor": "x", "constraintoward": "top"}, **options)

@@ -18,6 +18,8 @@ BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, YELLOW = COLOURS = (
     *("#56B4E9", "#CC79A7", "#F0E442"),
 )
 GREY = "#8C8C8C"
+# Models whose own pictures say less than those of their goals.
+_GOALS_FIRST = ("linear", "goal", "expected-utility")
 
 
 @dataclass(frozen=True)
@@ -41,5 +43,10 @@ def pictures_of(result: Result) -> list[Picture]:
     """The pictures of a plan; none if there is no plan."""
     if not result.objectives or result._input is None or result.model not in MODELS:
         return []
-    name = f"{__package__}.{module_name(result.model)}"
+    own, goals = _drawn_by(module_name(result.model), result), _drawn_by("goals", result)
+    return goals + own if result.model in _GOALS_FIRST else own + goals
+
+
+def _drawn_by(module: str, result: Result) -> list[Picture]:
+    name = f"{__package__}.{module}"
     return list(import_module(name).pictures(result)) if find_spec(name) else []

@@ -1,0 +1,5 @@
+"""The same pictures as `traffic`."""
+
+from .traffic import pictures
+
+__all__ = ["pictures"]

@@ -27,7 +27,7 @@ from .drawing import (
 from .maps import Places
 from .picture import BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, YELLOW, Picture, dataset_of, label
 
-_MOST_ZONES, _CELLS_ACROSS = 400, 30
+_MOST_ZONES, _MOST_NAMED, _CELLS_ACROSS = 400, 40, 30
 _SHADES = {"sensitive": (GREEN, YELLOW, SKY, BLUE), "polluting": (VERMILION, ORANGE, PURPLE)}
 _WATER = [[0, "#EAF4FB"], [0.5, "#A9A3CC"], [1, "#3F2A63"]]
 
@@ -88,6 +88,9 @@ def _coast(dataset: Dataset, zones: pd.DataFrame, allocation: pd.DataFrame) -> P
         caption += " The zones have no x and y to map, so they are in rows, in the order of their table."
     size = int(np.clip(140 / np.sqrt(len(texts)), 9, 20))
     data = [_water(places, pollution, size, _darkest(dataset)) | hover(texts)]
+    if not places.real and len(zones) <= _MOST_NAMED:
+        data[0] |= {"mode": "markers+text", "textposition": "bottom center", "cliponaxis": False}
+        data[0]["text"] = [short(zone, 7) for zone in zones["zone"]]
     for name, (shade, kind) in _styles(dataset).items():
         own = activity == name
         sizes = numbers(0.55 * size * (0.5 + 0.5 * share[own]), 2)
@@ -98,7 +101,7 @@ def _coast(dataset: Dataset, zones: pd.DataFrame, allocation: pd.DataFrame) -> P
             {"type": "scatter", "mode": "markers", "name": short(name), "marker": marker, "hoverinfo": "skip"}
             | at
         )
-    drawn = places.figure(data, 0.07 * places.span, "km", extra=70)
+    drawn = places.figure(data, 0.07 * places.span if places.real else 0.6, "km", extra=50)
     drawn["layout"]["legend"]["itemsizing"] = "constant"
     return Picture("The coast: activities and pollution", caption, drawn)
 
@@ -108,7 +111,7 @@ def _water(places: Places, pollution: np.ndarray, size: int, darkest: float) -> 
     bar = {
         "orientation": "h",
         "thickness": 10,
-        "len": 220,
+        "len": 236,
         "lenmode": "pixels",
         "x": 0,
         "xanchor": "left",
@@ -118,7 +121,7 @@ def _water(places: Places, pollution: np.ndarray, size: int, darkest: float) -> 
         "y": 1,
         "yref": "container",
         "yanchor": "top",
-        "title": {"text": "Pollution (ppm)", "side": "top"},
+        "title": {"text": "Pollution (ppm)", "side": "right", "font": {"size": 12}},
     }
     bar |= {"tickvals": numbers(ticks), "ticktext": ["0", written(ticks[1]), f"≥ {written(darkest)}"]}
     marker = {"size": size, "color": numbers(pollution), "cmin": 0, "cmax": numbers([darkest])[0]}

@@ -22,7 +22,8 @@ def pictures(result: Result) -> Iterator[Picture]:
 def _margins(points: pd.DataFrame, given: pd.DataFrame) -> Picture:
     shown, note = top(points, -points["margin"], "points with the least margin")
     names, margin = shown["point"], shown["margin"]
-    overflows = margin < -_NOISE * shown["peak_before"]
+    margin = margin.where(margin.abs() > _NOISE * shown["peak_before"], 0.0)
+    overflows = margin < 0
     data = [
         bars("Peak", shown["peak"], names, fill(SKY)),
         bars("Margin", margin.where(~overflows), names, fill(GREEN, 1), base=shown["peak"]),
@@ -31,11 +32,20 @@ def _margins(points: pd.DataFrame, given: pd.DataFrame) -> Picture:
         marks("Peak today", shown["peak_before"], names, "diamond", YELLOW),
         marks("Capacity today", shown["capacity_before"], names, "circle", "white"),
     ]
-    xaxis = axis("Flow (m³/s)", given["capacity"] + given["max_improvement"], points["peak_before"])
-    least = points.iloc[int(points["margin"].argmin())]
-    lowest = least["margin"] if abs(least["margin"]) > _NOISE * least["peak_before"] else 0.0
-    caption = "The margin is the channel's capacity less the peak of the worst storm. "
-    caption += f"The least is {written(lowest)} m³/s, at {least['point']}." + note
+    widest = max((given["capacity"] + given["max_improvement"]).max(), points["peak_before"].max())
+    xaxis = axis("Flow (m³/s)", [1.15 * widest])
+    ends = shown[["capacity", "peak_before"]].max(axis=1) + 0.02 * widest
+    figures = {"mode": "text", "textposition": "middle right", "showlegend": False}
+    texts = [(" +" if value > 0 else " ") + written(value) for value in margin]
+    data.append(
+        marks("Figures", ends, names)
+        | figures
+        | {"text": texts, "hovertemplate": "Margin: %{text}<extra></extra>"}
+    )
+    caption = (
+        "The margin, written beside each bar, is the channel's capacity less the peak of the worst storm. "
+    )
+    caption += f"The least is {written(margin.min())} m³/s, at {names.iloc[int(margin.argmin())]}." + note
     return Picture("Flood margins", caption, row_figure(data, "River point", names, xaxis))
 
 

@@ -71,4 +71,6 @@ class Places:
         )
         shape = (np.ptp(self.y) + 2 * room) / (np.ptp(self.x) + 2 * room)
         height = 100 + extra + int(np.clip(450 * shape, 140, 320))
+        if not self.real:
+            height = min(height, 110 + extra + int(70 * (np.ptp(self.y) + 2 * room)))
         return figure(data, height, east, north | {"scaleanchor": "x", "constraintoward": "top"}, **options)

@@ -41,13 +41,19 @@ def axis_title(answer: Answer, name: str) -> str:
     return label(f"{name} ({notes})" if notes else name)
 
 
+def shown_points(front: Front) -> pd.DataFrame:
+    """The points, with 0 for what is only round-off beside the objective's other values."""
+    sizes = front.points.abs()
+    return front.points.mask(sizes < 1e-13 * sizes.max(), 0.0)
+
+
 def merits(front: Front) -> Vector:
     """Each point's objectives, from 0 at the worst on the front to 1 at the best."""
     gains = front.points.to_numpy(float) * [
         -1 if front.senses[name] == "min" else 1 for name in front.objectives
     ]
     if not len(gains):
-        return gains
+        return np.zeros(gains.shape)
     spans = np.ptp(gains, axis=0)
     return np.asarray(1 - (gains.max(axis=0) - gains) / np.where(spans > 0, spans, 1.0))
 
@@ -74,13 +80,13 @@ def _descriptions(front: Front) -> list[str]:
     names = [label(name) for name in front.objectives]
     return [
         "<br>".join([f"<b>Plan {point}</b>", *(f"{n}: {number(v)}" for n, v in zip(names, row, strict=True))])
-        for point, row in zip(front.points.index, front.points.to_numpy(float).tolist(), strict=True)
+        for point, row in zip(front.points.index, shown_points(front).to_numpy(float).tolist(), strict=True)
     ]
 
 
 def _scatter(front: Front) -> Figure:
     across, up, *third = front.objectives
-    points, texts = front.points, _descriptions(front)
+    points, texts = shown_points(front), _descriptions(front)
     marker: Figure = {"size": 10 if len(points) <= 300 else 6, "color": BLUE}
     marker["line"] = {"width": 0.5, "color": _INK}
     if third:
@@ -138,7 +144,9 @@ def _parallel(front: Front) -> Figure:
         own = lines(range(front.balanced - 1, front.balanced))
         data.append(_trace("balanced", "balanced", **own, **bold, showlegend=True))
         for place, name in enumerate(front.objectives):
-            worst, best = sorted(front.points[name].agg(["min", "max"]), reverse=front.senses[name] == "min")
+            worst, best = sorted(
+                shown_points(front)[name].agg(["min", "max"]), reverse=front.senses[name] == "min"
+            )
             ends += [
                 {
                     "x": place,
@@ -165,8 +173,9 @@ def _parallel(front: Front) -> Figure:
 def sweep_figure(sweep: Sweep) -> Figure:
     """A panel for each objective, over one varied figure; the others make the lines. Cases with no plan go below."""
     table = sweep.table
-    across = max(sweep.varied, key=lambda name: (_is_scale(table[name]), table[name].nunique()))
-    is_scale = _is_scale(table[across])
+    scales = [name for name in sweep.varied if _is_scale(table[name])]
+    across = max(scales or sweep.varied, key=lambda name: len(set(table[name])))
+    is_scale = across in scales
     others = [name for name in sweep.varied if name != across]
     series: dict[str, list[dict[Any, Any]]] = {}
     for case in (table.sort_values(across, kind="stable") if is_scale else table).to_dict("records"):
@@ -190,11 +199,11 @@ def sweep_figure(sweep: Sweep) -> Figure:
     data = []
     for place, (name, cases) in enumerate(series.items()):
         colour, symbol = COLOURS[place % (len(COLOURS) - 1)], _SYMBOLS[(place + place // 6) % len(_SYMBOLS)]
-        symbols = [symbol + ("" if case["status"] == "optimal" else "-open") for case in cases]
+        symbols = [symbol + ("-open" if case["status"] == "feasible" else "") for case in cases]
         style = {"mode": "lines+markers" if is_scale else "markers", "line": {"color": colour, "width": 2}}
         shared = along(cases) | style | {"marker": {"symbol": symbols, "size": 8}, "legendgroup": str(place)}
         for panel, objective in enumerate(drawn, 1):
-            own = {"y": [case[objective] for case in cases], "yaxis": _axis("y", panel)}
+            own = {"y": [_steady(case[objective]) for case in cases], "yaxis": _axis("y", panel)}
             data.append(_trace("cases", name, **shared, **own, showlegend=panel == 1))
         if failed := [case for case in cases if has_no_plan(case)]:
             cross = {"symbol": "x", "size": 10, "color": colour if others else VERMILION}
@@ -211,6 +220,11 @@ def sweep_figure(sweep: Sweep) -> Figure:
         layout["xaxis"] |= {"type": "category", "categoryorder": "array", "categoryarray": order}
     layout |= {"showlegend": 1 < len(series) <= _MOST_IN_LEGEND, "legend": _LEGEND | {"itemclick": "toggle"}}
     return dict(plain({"data": data, "layout": layout}))
+
+
+def _steady(value: float) -> float:
+    """Without the round-off that an axis would magnify into a trend."""
+    return float(f"{value:.10g}")
 
 
 def _axis(stem: str, panel: int) -> str:

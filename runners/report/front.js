@@ -1,7 +1,7 @@
 // The controls of a front: limits, the list of plans, and which plans are shown. Plans are counted from 0.
 "use strict";
 
-const PAGE_LENGTH = 7;
+const PAGE_LENGTH = 8;
 
 class Explorer {
   constructor(front) {
@@ -87,15 +87,12 @@ class Explorer {
   }
 
   filter() {
-    const { points, objectives, figure } = this.front;
+    const { points, objectives } = this.front;
     this.isAcceptable = points.map((point) => objectives.every(({ sign }, at) => sign * (point[at] - this.limits[at]) >= 0));
     this.listed = this.sorted.filter((plan) => this.isAcceptable[plan]);
     const count = this.listed.length;
-    const between = figure.data.some((trace) => trace.meta === "segments") ? " Plans along the segments are not counted." : "";
-    byId("count").replaceChildren(
-      `${number(count)} of ${number(points.length)} listed ${points.length === 1 ? "plan" : "plans"} ${count === 1 ? "meets" : "meet"} these limits.`,
-      make("span", { className: "note" }, between),
-    );
+    const plans = `${number(count)} of ${number(points.length)} ${points.length === 1 ? "plan" : "plans"}`;
+    byId("count").textContent = `${plans} ${count === 1 ? "meets" : "meet"} these limits.`;
     this.update();
   }
 

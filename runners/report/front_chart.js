@@ -103,7 +103,7 @@ class FrontChart {
       Object.assign(plans.marker, { color, cmin, cmax, reversescale: sign > 0 });
       plans.marker.colorbar.title.text = title;
       if (this.element.clientWidth < 500) {
-        const below = { orientation: "h", yref: "container", y: 0, yanchor: "bottom", title: { text: title, side: "top" } };
+        const below = { orientation: "h", yref: "container", y: 0, yanchor: "bottom", title: { text: title, side: "bottom" } };
         Object.assign(plans.marker.colorbar, below);
       }
     }

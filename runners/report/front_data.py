@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..results import Front
-from .charts import axis_title, front_figure, merits
+from .charts import axis_title, front_figure, merits, shown_points
 from .markup import MOST_ROWS, compact_json, plan_html
 
 BUDGET = 8_000_000  # characters of tables and pictures, before compression
@@ -30,7 +30,7 @@ def front_data(front: Front) -> dict[str, str]:
             trace |= {"x": [], "y": [], "text": []}
     body = {
         "objectives": [_objective(front, name) for name in front.objectives],
-        "points": front.points.to_numpy(float).tolist(),
+        "points": shown_points(front).to_numpy(float).tolist(),
         "order": order,
         "figure": figure,
         "decisions": decisions,

@@ -81,7 +81,7 @@ function showPlan(front, plan) {
   showScores(front, plan);
   const details = byId("details");
   const hasDetails = front.details.has(plan);
-  details.querySelectorAll(".js-plotly-plot").forEach((chart) => Plotly.purge(chart));
+  clear(details);
   if (hasDetails) {
     details.innerHTML = front.details.get(plan); // from plan.html, which has escaped it
     drawPictures(details);
@@ -108,10 +108,11 @@ function onlyDecisions(front, plan) {
 
 function showComparison(front, shown, compared) {
   const box = byId("comparison");
+  clear(box);
   box.hidden = compared === null;
   if (box.hidden) return;
   if (shown === compared) {
-    box.replaceChildren(`Plan ${compared + 1} is kept. Now choose another plan to compare with it.`);
+    box.append(make("p", { className: "callout" }, `Plan ${compared + 1} is kept. Now choose another plan to compare with it.`));
     return;
   }
   const columns = [`plan ${shown + 1}`, `plan ${compared + 1}`, "difference"];
@@ -128,10 +129,22 @@ function showComparison(front, shown, compared) {
     const [a, b] = both(at);
     return [number(a), number(b), signed(a - b)];
   };
-  box.replaceChildren(
-    make("h3", {}, `Plan ${shown + 1} against plan ${compared + 1}`),
-    makeTable(["objective", ...columns, `plan ${shown + 1} is`], [false, true, true, true, false], objectives),
-    make("h3", {}, changed.length === 1 ? "1 decision differs" : `${number(changed.length)} decisions differ`),
-    ...(changed.length ? decisionTable(front, changed, columns, figures) : []),
-  );
+  const card = (id, title, ...content) => make("div", { id, className: "card" }, make("h3", {}, title), ...content);
+  const verdicts = makeTable(["objective", ...columns, `plan ${shown + 1} is`], [false, true, true, true, false], objectives);
+  const count = changed.length === 1 ? "1 decision differs" : `${number(changed.length)} decisions differ`;
+  const cards = [
+    card("verdicts", `Plan ${shown + 1} against plan ${compared + 1}`, verdicts),
+    card("differences", count, ...(changed.length ? decisionTable(front, changed, columns, figures) : [])),
+  ];
+  const pictures = [shown, compared].map((plan) => firstPicture(front, plan));
+  box.append(make("div", { className: "pair" }, ...cards));
+  if (!pictures.every(Boolean)) return;
+  box.append(make("div", { className: "pictures" }, ...pictures), make("h2", {}, `Plan ${shown + 1} in full`));
+  drawPictures(box);
+}
+
+function firstPicture(front, plan) {
+  const picture = make("template", { innerHTML: front.details.get(plan) ?? "" }).content.querySelector("figure");
+  picture?.querySelector("h3").prepend(`Plan ${plan + 1} · `);
+  return picture;
 }

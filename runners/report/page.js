@@ -23,6 +23,11 @@ function drawPictures(within) {
   }
 }
 
+function clear(within) {
+  within.querySelectorAll(".js-plotly-plot").forEach((chart) => Plotly.purge(chart));
+  within.replaceChildren();
+}
+
 function fitCharts(widthOf) {
   for (const chart of document.querySelectorAll(".js-plotly-plot")) {
     const width = widthOf(chart);

@@ -8,9 +8,10 @@ from importlib.resources import files
 from typing import Any
 
 from ...models.catalogue import MODELS, formulation_of
+from ..output.overview import overview
 from ..output.words import facts, headline, number
 from ..results import Answer, Front, Result, Sweep
-from .charts import sweep_figure
+from .charts import shown_points, sweep_figure
 from .front_data import front_data
 from .markup import asset, plan_html, render, table_of
 
@@ -25,11 +26,12 @@ def report_bytes(answer: Answer) -> bytes:
         has_charts = "<figure" in own["plan"]
     elif isinstance(answer, Sweep):
         template, has_charts = "sweep.html", not answer.table.empty
-        own["cases"] = table_of("cases", answer.table, _MOST_CASES)
+        own["cases"] = table_of("cases", overview(answer).get("cases", answer.table), _MOST_CASES)
         own["figure"] = sweep_figure(answer) if has_charts else None
     elif isinstance(answer, Front) and not answer.points.empty:
         template, has_charts = "front.html", True
         own = {"blocks": front_data(answer), "segments": table_of("segments", answer.segments)}
+        own["balanced"] = shown_points(answer).to_dict("index")[answer.balanced]
         scripts = [asset(name) for name in ("front_chart.js", "front_plans.js", "front.js")]
     else:
         template, has_charts = "page.html", False
@@ -43,6 +45,7 @@ def report_bytes(answer: Answer) -> bytes:
         headline=headline(answer),
         warnings=_warnings(answer),
         facts=[(name, _fact(name, value)) for name, value in facts(answer)],
+        settings=_settings(answer),
         style=asset("page.css"),
         scripts=scripts,
         policy=_policy(scripts),
@@ -63,6 +66,14 @@ def _warnings(answer: Answer) -> list[str]:
     if answer.cut_short:
         warnings.insert(0, "The run was cut short by the time limit or Ctrl-C.")
     return warnings
+
+
+def _settings(answer: Answer) -> dict[str, object]:
+    """With the cells that were overridden, since the input file does not show those; and never rounded."""
+    overrides = {} if answer._input is None else answer._input.overrides
+    left_out = {"model", *answer.settings, *(answer.varied if isinstance(answer, Sweep) else ())}
+    every = answer.settings | {name: value for name, value in overrides.items() if name not in left_out}
+    return {name: number(value, 15) if isinstance(value, float) else value for name, value in every.items()}
 
 
 def _fact(name: str, value: object) -> object:

@@ -155,6 +155,9 @@ def _write_xlsx(path: Path, schema: Schema, settings: Rows, records: Mapping[str
         _settings_sheet(workbook.add_worksheet(SETTINGS.name), schema, settings, styles)
         for table in schema.tables:
             _table_sheet(workbook.add_worksheet(table.name), table, records[table.name], styles)
+        for sheet in workbook.worksheets():
+            sheet.set_landscape()
+            sheet.fit_to_pages(1, 0)
     with atomic(path) as temporary:
         temporary.write_bytes(content.getvalue())
 

@@ -168,7 +168,7 @@ def plan_tables(m: Any, dataset: Dataset, placed: list[Pair]) -> Tables:
     water = pd.DataFrame(
         {
             "zone": zones["zone"],
-            "use": zones["zone"].map(uses).fillna(""),
+            "use": [uses.get(zone, "") for zone in zones["zone"]],
             "background": zones["background"],
             "pollution": [m.pollution[zone]() for zone in zones["zone"]],
             "standard": zones["zone"].map(standards).astype(float),

@@ -16,16 +16,17 @@ from .sheet_charts import charts_of
 from .words import facts, headline
 
 _ROWS_PER_SHEET = 1_048_575
+_RIGHT = {"align": "right", "indent": 2}  # clear of the filter's arrow
 _STYLES: dict[str, dict[str, object]] = {
     "title": {"bold": True, "font_size": 14, "text_wrap": True, "valign": "vcenter"},
-    "heading": {"bold": True, "bg_color": "#1F4E78", "font_color": "#FFFFFF"},
-    "number heading": {"bold": True, "bg_color": "#1F4E78", "font_color": "#FFFFFF", "align": "right"},
+    "heading": {"bold": True, "bg_color": "#1F4E78", "font_color": "#FFFFFF", "align": "left", "indent": 1},
+    "number heading": {"bold": True, "bg_color": "#1F4E78", "font_color": "#FFFFFF", **_RIGHT},
     "wrapped": {"text_wrap": True, "valign": "top"},
-    "left": {"align": "left"},
-    "whole": {"num_format": "#,##0"},
-    "large": {"num_format": "#,##0.0"},
-    "decimal": {"num_format": "#,##0.000"},
-    "small": {"num_format": "0.000E+00"},
+    "left": {"align": "left", "indent": 1},
+    "whole": {"num_format": "#,##0", **_RIGHT},
+    "large": {"num_format": "#,##0.0", **_RIGHT},
+    "decimal": {"num_format": "#,##0.000", **_RIGHT},
+    "small": {"num_format": "0.000E+00", **_RIGHT},
 }
 
 
@@ -62,9 +63,9 @@ class _Writer:
 
     def table(self, name: str, table: pd.DataFrame, units: dict[str, str]) -> None:
         is_number = [dtype.kind in "fiu" for dtype in table.dtypes]
-        styles = [_style_of(table.iloc[:, j]) if is_number[j] else "" for j in range(table.shape[1])]
+        styles = [_style_of(table.iloc[:, j]) if is_number[j] else "left" for j in range(table.shape[1])]
         for j, heading in enumerate(table.columns):
-            if styles[j] and (unit := units.get(heading)):
+            if is_number[j] and (unit := units.get(heading)):
                 styles[j] = self.with_unit(styles[j], unit)
         for part, first in enumerate(range(0, max(1, len(table)), _ROWS_PER_SHEET), 1):
             rows = table.iloc[first : first + _ROWS_PER_SHEET]
@@ -75,8 +76,8 @@ class _Writer:
                     if is_number[j]
                     else max(map(len, map(str, rows.iloc[:1000, j])), default=0)
                 )
-                sheet.set_column(j, j, min(70, max(len(str(heading)) + 5, longest + 2)))
-                self.put(sheet, 0, j, str(heading), "heading")
+                sheet.set_column(j, j, min(70, max(len(str(heading)) + 6, longest + 5)))
+                self.put(sheet, 0, j, str(heading), "number heading" if is_number[j] else "heading")
             for i, row in enumerate(rows.astype(object).itertuples(index=False), 1):
                 for j, value in enumerate(row):
                     self.put(sheet, i, j, value, styles[j])
@@ -121,7 +122,13 @@ class _Summary:
         for row in listed:
             numbers = pd.Series([value for value in row if isinstance(value, float)], dtype=float)
             for j, value in enumerate(row):
-                self.writer.put(self.sheet, self.row, j, value, style or _style_of(numbers))
+                self.writer.put(
+                    self.sheet,
+                    self.row,
+                    j,
+                    value,
+                    style or (_style_of(numbers) if isinstance(value, float) else "left"),
+                )
             self.row += 1
 
 
@@ -151,15 +158,17 @@ def workbook_bytes(answer: Answer) -> bytes:
             table = objective_values(answer)
             summary.block(list(table.columns), table.astype(object).itertuples(index=False))
         elif isinstance(answer, Front) and answer.balanced is not None:
-            table = ranges(answer).rename(columns={"balanced": f"balanced (point {answer.balanced})"})
+            table = ranges(answer).rename(columns={"balanced": f"point {answer.balanced}"})
             summary.block(list(table.columns), table.astype(object).itertuples(index=False))
         for chart in charts_of(answer, book):
             summary.chart(chart)
         if isinstance(answer, Front) and len(answer.points):
             summary.row += 1
-            summary.paragraph("To see a plan, filter the sheet 'plans' by the number of its point.")
-        summary.block(["run", ""], facts(answer), "left")
-        summary.block(["setting", ""], answer.settings.items(), "left")
+            summary.paragraph(
+                f"Point {answer.balanced} is the balanced plan. To see any plan, filter the sheet 'plans' by its point."
+            )
+        summary.block(["run", "value"], facts(answer), "left")
+        summary.block(["setting", "value"], answer.settings.items(), "left")
         for name, table in answer._sheets().items():
             writer.table(name, table, _units(answer, name))
     return buffer.getvalue()

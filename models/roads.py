@@ -11,6 +11,7 @@ from itertools import pairwise
 from ..data.dataset import Dataset
 from ..data.problems import Problem, suggestion
 from ..data.schema import Column, Table, key
+from .road_names import warn_of_mistyped_nodes
 from .shared import reserved_names
 
 Pair = tuple[str, str]  # origin, destination
@@ -193,6 +194,7 @@ def check(dataset: Dataset) -> Iterator[Problem]:
     for node in dataset.rows("nodes"):
         if node.node not in linked:
             dataset.warn(dataset.problem("nodes", node.Index, "node", f"no link touches '{node.node}'"))
+    warn_of_mistyped_nodes(dataset)
     if all(linked):  # a link with a blank end would make false gaps
         yield from _check_paths(dataset, ends, barred)
 

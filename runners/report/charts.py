@@ -41,10 +41,14 @@ def axis_title(answer: Answer, name: str) -> str:
     return label(f"{name} ({notes})" if notes else name)
 
 
+def is_round_off(values: pd.DataFrame) -> pd.DataFrame:
+    """Tiny both in itself and beside its column, so that neither tiny nor huge units lose a real value."""
+    sizes = values.abs()
+    return (sizes < 1e-9) & (sizes < 1e-12 * sizes.max())
+
+
 def shown_points(front: Front) -> pd.DataFrame:
-    """The points, with 0 for what is only round-off beside the objective's other values."""
-    sizes = front.points.abs()
-    return front.points.mask(sizes < 1e-13 * sizes.max(), 0.0)
+    return front.points.mask(is_round_off(front.points), 0.0)
 
 
 def merits(front: Front) -> Vector:
@@ -217,6 +221,7 @@ def sweep_figure(sweep: Sweep) -> Figure:
     layout["xaxis"] = _AXIS | {"title": {"text": label(across)}, "anchor": "free", "position": 0}
     if not is_scale:
         order = list(dict.fromkeys(map(_text, table[across])))
+        layout["xaxis"]["range"] = [-0.5, len(order) - 0.5]
         layout["xaxis"] |= {"type": "category", "categoryorder": "array", "categoryarray": order}
     layout |= {"showlegend": 1 < len(series) <= _MOST_IN_LEGEND, "legend": _LEGEND | {"itemclick": "toggle"}}
     return dict(plain({"data": data, "layout": layout}))

@@ -38,6 +38,11 @@ class Explorer {
       set(values[slider.valueAsNumber]);
       this.filter();
     };
+    slider.onpointerdown = () => (this.isDragging = true); // the chart then draws less, to keep up
+    slider.onpointerup = slider.onpointercancel = slider.onchange = () => {
+      this.isDragging = false;
+      this.repaint();
+    };
     box.onchange = () => {
       const typed = box.valueAsNumber;
       // A value copied from the page admits the plan that it was rounded from.

@@ -76,9 +76,9 @@ class FrontChart {
   }
 
   // Draws, and says what was left out.
-  draw({ isAcceptable, limits, shown, compared }) {
+  draw({ isAcceptable, limits, shown, compared, isDragging }) {
     const { order, figure, points, objectives } = this.front;
-    const most = this.isScatter ? MOST_MARKS : MOST_LINES;
+    const most = (this.isScatter ? MOST_MARKS : MOST_LINES) / (isDragging ? 5 : 1);
     const inView = order.filter((plan) => this.isInView(plan));
     const acceptable = inView.filter((plan) => isAcceptable[plan]);
     const drawn = acceptable.slice(0, most);

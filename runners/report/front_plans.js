@@ -136,15 +136,20 @@ function showComparison(front, shown, compared) {
     card("verdicts", `Plan ${shown + 1} against plan ${compared + 1}`, verdicts),
     card("differences", count, ...(changed.length ? decisionTable(front, changed, columns, figures) : [])),
   ];
-  const pictures = [shown, compared].map((plan) => firstPicture(front, plan));
+  const pictures = picturesThatDiffer(front, [shown, compared]);
   box.append(make("div", { className: "pair" }, ...cards));
-  if (!pictures.every(Boolean)) return;
+  if (!pictures.length) return;
   box.append(make("div", { className: "pictures" }, ...pictures), make("h2", {}, `Plan ${shown + 1} in full`));
   drawPictures(box);
 }
 
-function firstPicture(front, plan) {
-  const picture = make("template", { innerHTML: front.details.get(plan) ?? "" }).content.querySelector("figure");
-  picture?.querySelector("h3").prepend(`Plan ${plan + 1} · `);
-  return picture;
+// Of each plan, the first picture that is not the same in both, as a map of today would be.
+function picturesThatDiffer(front, plans) {
+  const [own, other] = plans.map((plan) => [
+    ...make("template", { innerHTML: front.details.get(plan) ?? "" }).content.querySelectorAll("figure"),
+  ]);
+  const at = own.findIndex((picture, at) => other[at] && !picture.isEqualNode(other[at]));
+  const pair = at < 0 ? [] : [own[at], other[at]];
+  pair.forEach((picture, side) => picture.querySelector("h3").prepend(`Plan ${plans[side] + 1} · `));
+  return pair;
 }

@@ -275,6 +275,11 @@ def test_ten_thousand_points(opened, monkeypatch):
     page = opened(front)
     assert len(drawn(page)) == 2000
     assert "2,000 well-spread plans of 10,000" in page.text_content("#thinned")
+    page.get_by_role("slider").first.hover()
+    page.mouse.down()
+    assert len(drawn(page)) == 400
+    page.mouse.up()
+    assert len(drawn(page)) == 2000
     enter(page, ".limit:first-child [type=number]", 90)
     assert drawn(page) == list(range(9001, 10_001))
     assert page.text_content("#thinned") == ""

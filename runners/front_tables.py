@@ -10,8 +10,14 @@ from .pareto.search import Search, Segment
 from .solvers.program import Vector
 
 
+def _without_round_off(values: Vector, sizes: Vector | float) -> Vector:
+    """Zero for what is tiny both in itself and beside its kind, so that no choice of unit loses a real value."""
+    return np.where(np.abs(values) < np.minimum(1e-9, 1e-12 * sizes), 0.0, values)
+
+
 def plan_table(decisions: pd.DataFrame, plans: Vector) -> pd.DataFrame:
     values = plans[:, decisions.index.to_numpy(dtype=int)]
+    values = _without_round_off(values, np.abs(values).max(initial=0.0))
     points, places = np.nonzero(values)
     listed = decisions.iloc[places].reset_index(drop=True)
     table = listed.drop(columns="value")
@@ -27,6 +33,7 @@ def sorted_points(criteria: list[Criterion], found: list[Vector], width: int) ->
     )
     # Twelve digits hide the round-off of sums such as 0.1 + 0.2.
     values = np.array([float(f"{value:.12g}") for value in values.flat]).reshape(values.shape)
+    values = _without_round_off(values, np.abs(values).max(axis=0, initial=0.0))
     order = np.lexsort(values.T[::-1])
     index = pd.RangeIndex(1, len(found) + 1, name="point")
     points = pd.DataFrame(values[order], index=index, columns=[criterion.name for criterion in criteria])
@@ -41,6 +48,7 @@ def segment_table(criteria: list[Criterion], segments: list[Segment], points: pd
     def end(x: Vector, is_open: bool) -> list[object]:
         values = [float(f"{criterion.value(x):.12g}") for criterion in criteria]
         nearest = int(np.abs((listed - values) / spans).max(axis=1).argmin()) + 1
+        values = _without_round_off(np.array(values), np.abs(listed).max(axis=0)).tolist()
         return [*values, is_open, None if is_open else nearest]
 
     ends = [

@@ -9,6 +9,7 @@ from typing import Any
 from ..models.formulation import Objective
 from .case import Case, Input, naming_magnitudes
 from .explain.figures import figures_of
+from .explain.gist import gist
 from .explain.infeasible import why_infeasible
 from .explain.prices import Prices
 from .explain.sensitivity import add_sensitivity
@@ -100,6 +101,7 @@ def best_plan(case: Case, run: Run, objective: str | None = None, explain: bool 
         _read_plan(result, case, aim, prices, run)
         if explain:
             add_sensitivity(result, case, prices)
+            result.explanation[:0] = gist(result)
     elif explain:
         _explain_absence(result, case, aim.goals, aim.program, {aim.name: aim.costs[0]}, run)
     return result

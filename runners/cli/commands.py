@@ -42,13 +42,18 @@ def demo(
     as_json: o.Json = False,
 ) -> None:
     """Write the coastal example and its whole Pareto front, with a report."""
+    from ...data.examples.coastal import NOTE
     from .screen import deliver, plain_errors
     from .starters import demo_workbook
 
+    def work() -> planfront.Front:
+        front = planfront.pareto(source, solver=solver)
+        front.explanation.append(NOTE)
+        return front
+
     with plain_errors():
         source = demo_workbook(folder)
-        outputs = [folder / "front.xlsx", folder / "front.json", folder / "report.html"]
-        deliver(lambda: planfront.pareto(source, solver=solver), source, outputs, as_json)
+        deliver(work, source, [folder / "front.xlsx", folder / "front.json", folder / "report.html"], as_json)
 
 
 @app.command()

@@ -26,7 +26,7 @@ class Prices:
         self.case, self.aim, self.x, self.run, self.known = case, aim, x[: aim.program.width], run, known
 
     @cached_property
-    def _lp(self) -> Program | None:
+    def lp(self) -> Program | None:
         program = linear_form(self.aim.program, self.aim.costs[0]).fixing_integers(self.x)
         if not len(program.products):
             return program
@@ -35,26 +35,26 @@ class Prices:
     @cached_property
     def rows(self) -> Vector | None:
         """For each row of the aim's program, in the objective's own sign."""
-        if self._lp is None:
+        if self.lp is None:
             return None
         duals = self.known
         if duals is None:
             # Prices are an extra: neither their failure nor the deadline may spoil the plan's own status.
             own = replace(self.run, warnings=self.run.warnings)
             try:
-                duals = session_with_duals(self._lp, own).minimise(self.aim.costs[0]).duals
+                duals = session_with_duals(self.lp, own).minimise(self.aim.costs[0]).duals
             except SolverError as error:
                 self.run.warn(f"there are no shadow prices: {error}")
-        return None if duals is None else self.aim.sign * duals[: self._lp.height] + 0.0
+        return None if duals is None else self.aim.sign * duals[: self.lp.height] + 0.0
 
     @cached_property
     def columns(self) -> Vector | None:
         """Reduced costs: the change in the objective for each unit that a variable is forced up."""
-        if self.rows is None or self._lp is None:
+        if self.rows is None or self.lp is None:
             return None
-        cost = self.aim.sign * self._lp.padded(self.aim.costs[0])
-        reduced = cost - self.rows @ self._lp.matrix
-        noise = 1e-10 * (np.abs(cost) + np.abs(self.rows) @ abs(self._lp.matrix))
+        cost = self.aim.sign * self.lp.padded(self.aim.costs[0])
+        reduced = cost - self.rows @ self.lp.matrix
+        noise = 1e-10 * (np.abs(cost) + np.abs(self.rows) @ abs(self.lp.matrix))
         return np.where(np.abs(reduced) > noise, reduced, 0.0)
 
     def of(self, constraint: Any) -> float:

@@ -49,7 +49,8 @@ def add_sensitivity(result: Result, case: Case, prices: Prices) -> None:
             map(limit, figures), "requirement sheet cell limit value slack binding shadow_price"
         )
     if prices.columns is None:
-        result.explanation.append("There are no shadow prices: the model is not linear, or the time ran out.")
+        why = "the model is not linear" if prices.lp is None else "their LP was not solved"
+        result.explanation.append(f"There are no shadow prices, since {why}.")
         return
     result.tables["reduced_costs"] = _reduced_costs(case, prices.columns, x)
     what = "the first priority's shortfall" if len(prices.aim.costs) > 1 else result.optimised

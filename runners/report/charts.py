@@ -41,16 +41,6 @@ def axis_title(answer: Answer, name: str) -> str:
     return label(f"{name} ({notes})" if notes else name)
 
 
-def is_round_off(values: pd.DataFrame) -> pd.DataFrame:
-    """Tiny both in itself and beside its column, so that neither tiny nor huge units lose a real value."""
-    sizes = values.abs()
-    return (sizes < 1e-9) & (sizes < 1e-12 * sizes.max())
-
-
-def shown_points(front: Front) -> pd.DataFrame:
-    return front.points.mask(is_round_off(front.points), 0.0)
-
-
 def merits(front: Front) -> Vector:
     """Each point's objectives, from 0 at the worst on the front to 1 at the best."""
     gains = front.points.to_numpy(float) * [
@@ -84,13 +74,13 @@ def _descriptions(front: Front) -> list[str]:
     names = [label(name) for name in front.objectives]
     return [
         "<br>".join([f"<b>Plan {point}</b>", *(f"{n}: {number(v)}" for n, v in zip(names, row, strict=True))])
-        for point, row in zip(front.points.index, shown_points(front).to_numpy(float).tolist(), strict=True)
+        for point, row in zip(front.points.index, front.points.to_numpy(float).tolist(), strict=True)
     ]
 
 
 def _scatter(front: Front) -> Figure:
     across, up, *third = front.objectives
-    points, texts = shown_points(front), _descriptions(front)
+    points, texts = front.points, _descriptions(front)
     marker: Figure = {"size": 10 if len(points) <= 300 else 6, "color": BLUE}
     marker["line"] = {"width": 0.5, "color": _INK}
     if third:
@@ -148,9 +138,7 @@ def _parallel(front: Front) -> Figure:
         own = lines(range(front.balanced - 1, front.balanced))
         data.append(_trace("balanced", "balanced", **own, **bold, showlegend=True))
         for place, name in enumerate(front.objectives):
-            worst, best = sorted(
-                shown_points(front)[name].agg(["min", "max"]), reverse=front.senses[name] == "min"
-            )
+            worst, best = sorted(front.points[name].agg(["min", "max"]), reverse=front.senses[name] == "min")
             ends += [
                 {
                     "x": place,

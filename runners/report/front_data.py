@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..results import Front
-from .charts import axis_title, front_figure, is_round_off, merits, shown_points
+from .charts import axis_title, front_figure, merits
 from .markup import MOST_ROWS, compact_json, plan_html
 
 BUDGET = 8_000_000  # characters of tables and pictures, before compression
@@ -30,7 +30,7 @@ def front_data(front: Front) -> dict[str, str]:
             trace |= {"x": [], "y": [], "text": []}
     body = {
         "objectives": [_objective(front, name) for name in front.objectives],
-        "points": shown_points(front).to_numpy(float).tolist(),
+        "points": front.points.to_numpy(float).tolist(),
         "order": order,
         "figure": figure,
         "decisions": decisions,
@@ -95,7 +95,6 @@ def _decisions(front: Front) -> tuple[dict[str, Any], dict[str, bytes]]:
     plans = front.plans
     amounts = [name for name in plans.columns[1:] if plans[name].dtype.kind == "f"]
     keys = [name for name in plans.columns[1:] if name not in amounts]
-    plans = plans[~is_round_off(plans[amounts]).any(axis=1)]
     values = plans[amounts].to_numpy(float)
     kinds = np.isnan(values).argmin(axis=1) if len(plans) else np.zeros(0, dtype=int)
     values = values[np.arange(len(plans)), kinds]

@@ -11,7 +11,7 @@ from ...models.catalogue import MODELS, formulation_of
 from ..output.overview import overview
 from ..output.words import facts, headline, number
 from ..results import Answer, Front, Result, Sweep
-from .charts import shown_points, sweep_figure
+from .charts import sweep_figure
 from .front_data import front_data
 from .markup import asset, plan_html, render, table_of
 
@@ -31,7 +31,7 @@ def report_bytes(answer: Answer) -> bytes:
     elif isinstance(answer, Front) and not answer.points.empty:
         template, has_charts = "front.html", True
         own = {"blocks": front_data(answer), "segments": table_of("segments", answer.segments)}
-        own["balanced"] = shown_points(answer).to_dict("index")[answer.balanced]
+        own["balanced"] = answer.points.to_dict("index")[answer.balanced]
         scripts = [asset(name) for name in ("front_chart.js", "front_plans.js", "front.js")]
     else:
         template, has_charts = "page.html", False

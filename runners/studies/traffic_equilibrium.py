@@ -64,6 +64,10 @@ def solve(given: Input, run: Run) -> Result:
         _input=given,
         **described(given.formulation.objectives(dataset)),
     )
+    if result.status is Status.OPTIMAL:
+        result.explanation.append(
+            f"At these flows no driver gains by changing route, to a relative gap of {gap:g}."
+        )
     run.solves += method == OWN_METHOD
     compare_with_plan(given, network, result, run)
     return result

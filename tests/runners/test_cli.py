@@ -24,6 +24,7 @@ def test_demo(tmp_path):
     assert (code, front["complete"]) == (0, True)
     assert 80 <= len(front["points"]) <= 120
     assert "synthetic" in err
+    assert "Synthetic data" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert f"{len(front['points'])} Pareto-optimal plans" in out
     candidates = (
         pd.read_excel(tmp_path / "coastal.xlsx", "suitability", engine="openpyxl").iloc[:, 1].value_counts()

@@ -6,7 +6,7 @@ from planfront.runners.case import Case, Input
 from planfront.runners.explain.figures import figures_of
 from planfront.runners.solve import best_plan
 from planfront.runners.solvers.run import Run
-from support import close, column, linear_tables
+from support import close, column, linear_tables, tables
 
 # Doors and windows: (2, 6) at the second and third limits, where 3 = 3 x 1 and 5 = 2 x 1.5 + 2 x 1.
 # The third product would use 2 and 1 of those, worth 4, for a gain of 3.
@@ -22,7 +22,18 @@ def test_slacks_prices_and_reduced_costs_by_hand(solver):
     )
     assert list(limits["binding"]) == [False, True, True]
     assert column(result, "reduced_costs", "variable", "reduced_cost") == close({"x0": 0, "x1": 0, "x2": -1})
-    assert "integers fixed" not in result.explanation[0]
+    assert "integers fixed" not in result.explanation[-1]
+
+
+def test_the_gist_in_words():
+    # 12 x 1.5 ties 18 x 1, so the second limit is eased to 13, at the same prices.
+    result = planfront.solve(linear_tables(*PLANT), settings={"constraints.c1.rhs": 13})
+    assert result.explanation[0].endswith("the constraint c1: at the margin, one unit more raises f0 by 1.5.")
+    source = linear_tables(*PLANT) | tables(goals="goal,permissible,satisfactory\nf0,0,48")
+    assert (
+        "at least 75% of the way"
+        in planfront.solve(source, settings={"objective": "balanced"}).explanation[0]
+    )
 
 
 def test_bounds_have_prices_too():
@@ -37,7 +48,7 @@ def test_integer_prices_are_labelled(solver):
     # With y fixed at 6, only the third limit holds x back.
     result = planfront.solve(linear_tables(*PLANT, ["continuous", "integer", "integer"]), solver=solver)
     assert list(result.tables["limits"]["shadow_price"]) == close([0, 0, 1])
-    assert "the LP with the integers fixed" in result.explanation[0]
+    assert "the LP with the integers fixed" in result.explanation[-1]
 
 
 @pytest.mark.parametrize(

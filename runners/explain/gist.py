@@ -1,0 +1,52 @@
+"""What a plan achieves and what holds it back, in a sentence each."""
+
+from __future__ import annotations
+
+import math
+
+import pandas as pd
+
+from ..output.words import number
+from ..results import Result
+
+_MOST_NAMED = 4
+
+
+def gist(result: Result) -> list[str]:
+    lines = []
+    if (goals := result.tables.get("goals")) is not None:
+        lines.append(_of_shortfalls(goals) if "shortfall" in goals else _of_achievements(goals))
+    if (limits := result.tables.get("limits")) is not None:
+        lines.append(_of_limits(limits, result.optimised) if result.optimised != "shortfall" else "")
+    return [line for line in lines if line]
+
+
+def _named(names: pd.Series[str]) -> str:
+    return ", ".join(names[:_MOST_NAMED]) + (" and others" if len(names) > _MOST_NAMED else "")
+
+
+def _of_shortfalls(goals: pd.DataFrame) -> str:
+    short = goals["goal"][goals["shortfall"] > 1e-9]
+    return (
+        f"Short of their satisfactory levels: {_named(short)}." if len(short) else "Every goal is satisfied."
+    )
+
+
+def _of_achievements(goals: pd.DataFrame) -> str:
+    least = goals["achievement"].min()
+    if not least < 1 - 1e-9:
+        return "Every goal is satisfied."
+    lowest = _named(goals["goal"][goals["achievement"] <= least + 1e-6])
+    percent = math.floor(100 * max(least, 0.0) + 1e-6)
+    return f"Every goal gets at least {percent}% of the way from permissible to satisfactory. Furthest behind: {lowest}."
+
+
+def _of_limits(limits: pd.DataFrame, optimised: str) -> str:
+    """The limit for which a change of one per cent would matter most."""
+    worth = (limits["shadow_price"] * limits["limit"]).abs().where(limits["binding"])
+    if not worth.max() > 0:
+        return ""
+    top = limits.iloc[int(worth.argmax())]
+    way = "raises" if top["shadow_price"] > 0 else "lowers"
+    change = number(abs(top["shadow_price"]), 3)
+    return f"What matters most is {top['requirement']}: at the margin, one unit more {way} {optimised} by {change}."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import pickle
 import signal
 import threading
 import time
@@ -64,6 +65,12 @@ class Crew:
         """Abandon what is still running."""
 
 
+def _run_pickled(call: bytes) -> bytes:
+    """The executors' own cloudpickle takes several times as long, which counts when a task takes milliseconds."""
+    function, *arguments = pickle.loads(call)
+    return pickle.dumps(function(*arguments))
+
+
 class RemoteCrew(Crew):
     is_remote = True
     deaths: tuple[type[BaseException], ...] = (BrokenExecutor, CancelledError)
@@ -72,14 +79,14 @@ class RemoteCrew(Crew):
         raise NotImplementedError
 
     def _start(self, task: _Task) -> None:
-        self.tasks[self._future(task.call)] = task
+        self.tasks[self._future((_run_pickled, pickle.dumps(task.call)))] = task
 
     def next_result(self, run: Run) -> tuple[Any, Any] | None:
         while True:
             for future in wait(self.tasks, timeout=0.1, return_when=FIRST_COMPLETED).done:
                 task = self.tasks.pop(future)
                 try:
-                    return task.tag, future.result()
+                    return task.tag, pickle.loads(future.result())
                 except self.deaths as error:
                     task.deaths += 1
                     if task.deaths >= _MOST_DEATHS:
@@ -102,6 +109,7 @@ def _become_worker(parent: int) -> None:
 
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()
+        os.nice(5)  # the parent hands out the work, so it must not wait for a core
 
 
 def _load(module: str) -> None:

@@ -38,7 +38,8 @@ def _of_achievements(goals: pd.DataFrame) -> str:
         return "Every goal is satisfied."
     lowest = _named(goals["goal"][goals["achievement"] <= least + 1e-6])
     percent = math.floor(100 * max(least, 0.0) + 1e-6)
-    return f"Every goal gets at least {percent}% of the way from permissible to satisfactory. Furthest behind: {lowest}."
+    reached = f"Every goal gets at least {percent}% of the way from permissible to satisfactory."
+    return f"{reached} Furthest behind: {lowest}."
 
 
 def _of_limits(limits: pd.DataFrame, optimised: str) -> str:

@@ -149,9 +149,9 @@ def enumerate_region(search: Search) -> None:
     enumeration, crew = Enumeration(search), search.crew
     enumeration.resume()
     while len(enumeration.region.boxes):
-        # While there are boxes to spare, one waits in line, so that no worker waits for its next.
+        # While there are boxes to spare, one waits behind each worker, so that none is idle.
         has_spare = crew.is_remote and len(enumeration.region.boxes) > 4 * crew.size
-        while len(crew.pending) < crew.size + has_spare:
+        while len(crew.pending) < crew.size * (1 + has_spare):
             if (box := enumeration.agenda.next_box([running.box for running in crew.pending])) is None:
                 break
             enumeration.submit(box)

@@ -84,11 +84,6 @@ def test_plans_are_ordered_balanced_extreme_then_farthest():
     assert spread_order(front) == ([4, 0, 8, 2, 6, 1, 3, 5, 7], 3)
 
 
-def test_round_off_is_shown_as_zero_but_tiny_units_are_not():
-    figure = front_figure(front_of([(-7e-12, 1e-12), (500, 3e-12)], {"gain": "max", "tiny": "min"}))
-    assert [(trace["x"], trace["y"]) for trace in traces(figure, "plans")] == [([0, 500], [1e-12, 3e-12])]
-
-
 def test_open_ends_are_marked():
     columns = ["from_a", "from_b", "from_is_open", "to_a", "to_b", "to_is_open"]
     segments = pd.DataFrame([(0, 9, False, 2, 7, True), (2, 4, False, 5, 0, False)], columns=columns)

@@ -55,6 +55,10 @@ class Crew:
         task = self.tasks.pop(next(iter(self.tasks)))
         return task.tag, task.call[0](*task.call[1:])
 
+    def finished(self, run: Run, seconds: float = 0.0) -> Iterator[tuple[Any, Any]]:
+        """The tasks that are done, or are within so many seconds."""
+        yield from ()
+
     def _start(self, task: _Task) -> None:
         self.tasks[object()] = task
 
@@ -81,21 +85,26 @@ class RemoteCrew(Crew):
     def _start(self, task: _Task) -> None:
         self.tasks[self._future((_run_pickled, pickle.dumps(task.call)))] = task
 
+    def finished(self, run: Run, seconds: float = 0.0) -> Iterator[tuple[Any, Any]]:
+        for future in wait(self.tasks, timeout=seconds, return_when=FIRST_COMPLETED).done:
+            task = self.tasks.pop(future)
+            try:
+                result = pickle.loads(future.result())
+            except self.deaths as error:
+                task.deaths += 1
+                if task.deaths >= _MOST_DEATHS:
+                    raise SolverError(f"workers keep dying ({type(error).__name__})") from error
+                run.warn("a worker died; its work was done again")
+                self._start(task)
+            else:
+                yield task.tag, result
+
     def next_result(self, run: Run) -> tuple[Any, Any] | None:
-        while True:
-            for future in wait(self.tasks, timeout=0.1, return_when=FIRST_COMPLETED).done:
-                task = self.tasks.pop(future)
-                try:
-                    return task.tag, pickle.loads(future.result())
-                except self.deaths as error:
-                    task.deaths += 1
-                    if task.deaths >= _MOST_DEATHS:
-                        raise SolverError(f"workers keep dying ({type(error).__name__})") from error
-                    run.warn("a worker died; its work was done again")
-                    self._start(task)
+        while (done := next(self.finished(run, 0.1), None)) is None:
             if run.interrupted or time.monotonic() > run.deadline + _LAST_CALL_SECONDS:
                 run.cut_short = True
-                return None
+                break
+        return done
 
 
 def _become_worker(parent: int) -> None:
@@ -146,7 +155,8 @@ class _Local(RemoteCrew):
             self.executor.submit(_load, module)
 
     def close(self) -> None:
-        self.executor.shutdown(kill_workers=True)
+        # A killed worker leaves its locks for the resource tracker to complain of.
+        self.executor.shutdown(kill_workers=bool(self.tasks))
 
 
 @dataclass(frozen=True)
@@ -162,7 +172,8 @@ class Sharing:
             raise InputError(f"workers: expected a whole number, at least 1, found {self.workers}")
 
     @contextmanager
-    def crew(self) -> Iterator[Crew]:
+    def crew(self, taking_part: bool = False) -> Iterator[Crew]:
+        """With `taking_part`, the caller is one of the local workers, and one process fewer is started."""
         from .cluster import Cluster  # it builds on this module
 
         crew = (
@@ -170,7 +181,7 @@ class Sharing:
             if self.scheduler
             else Crew()
             if self.workers == 1
-            else _Local(int(self.workers))
+            else _Local(int(self.workers) - taking_part)
         )
         try:
             yield crew

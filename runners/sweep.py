@@ -24,6 +24,7 @@ from .solvers.outcome import SolverError, Status
 from .solvers.run import Run
 from .variations import as_shown
 
+_QUEUED = 3
 INVALID, FAILED = "invalid", "failed"  # statuses that only a row can have
 
 
@@ -88,30 +89,34 @@ def sweep_input(
     rows = {key: Row(**journal.entries[key]) for key in keys if key in journal.entries}
     waiting = deque({key: case for key, case in zip(keys, cases, strict=True) if key not in rows}.items())
 
-    def here(name: str, case_changes: Overrides) -> tuple[Row, Run]:
-        own = Run(run.solver, run.deadline, run.gap)
-        with own.catching_interrupts():
-            return _solved(book, name, case_changes, own), own
+    def task(case: Overrides) -> tuple[Book, str, Overrides]:
+        return book, str(case.get("model", first.formulation.name)), changes(case)
 
-    with sharing.crew() as crew:
+    def record(key: str, result: tuple[Row, Run]) -> None:
+        rows[key], tally = result
+        run.absorb(tally)
+        if not tally.cut_short and rows[key].status != FAILED:
+            journal.keep(key, asdict(rows[key]))
+        run.progress("cases", len(rows), total)
+
+    total = len(rows) + len(waiting)
+    with sharing.crew(taking_part=True) as crew:
         while waiting or crew.pending:
-            run.progress("cases", len(rows), len(set(keys)))
-            # A second case waits behind each worker's, so that none is idle.
-            while waiting and len(crew.pending) < crew.size * (1 + crew.is_remote) and not run.must_stop():
+            # Cases queue behind each worker's so that none is idle, but not so near the end that others are.
+            room = crew.size * min(_QUEUED, 1 + len(waiting) // (4 * crew.size)) if crew.is_remote else 0
+            while waiting and len(crew.pending) < room and not run.must_stop():
                 key, case = waiting.popleft()
-                name = str(case.get("model", first.formulation.name))
-                if crew.is_remote:
-                    crew.submit(
-                        key, solve_case, book, name, changes(case), run.solver, run.gap, run.seconds_left
-                    )
-                else:
-                    crew.submit(key, here, name, changes(case))
-            if not crew.pending or (finished := crew.next_result(run)) is None:
+                crew.submit(key, solve_case, *task(case), run.solver, run.gap, run.seconds_left)
+            if waiting and not sharing.scheduler and not run.must_stop():
+                key, case = waiting.popleft()
+                with (own := Run(run.solver, run.deadline, run.gap)).catching_interrupts():
+                    record(key, (_solved(*task(case), own), own))
+            elif crew.pending and (done := crew.next_result(run)) is not None:
+                record(*done)
+            else:
                 break
-            key, (rows[key], tally) = finished
-            run.absorb(tally)
-            if not tally.cut_short and rows[key].status != FAILED:
-                journal.keep(key, asdict(rows[key]))
+            for done in crew.finished(run):
+                record(*done)
     if journal.failure:
         run.warn(journal.failure)
     sweep = _gathered(first, varied, [rows.get(key, Row()) for key in keys], run)

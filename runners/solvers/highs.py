@@ -45,8 +45,8 @@ _FEW_INTEGERS = 100
 _FEW_ROWS = 100
 # Below this many entries an LP ends sooner than a person could interrupt it.
 _QUICK_LP = 20_000
-# A row over more than this share of the columns is taken for a limit on an objective.
-_WIDE_ROW = 0.25
+# A row with more entries than this, and not a plain sum, is taken for a limit on an objective.
+_WIDE_ROW = 200
 _DUAL, _PRIMAL = 1, 4  # values of simplex_strategy
 
 
@@ -65,6 +65,8 @@ class Highs(Engine):
         matrix, bounds = program.matrix, program.bounds
         self.is_large_lp = not self.is_mip and matrix.nnz > _QUICK_LP
         self.last_cost: Vector | None = None
+        if self.is_large_lp and tuning is Tuning.CAREFUL:
+            self.set(solver="ipm", presolve="on")  # the simplex method has just failed on it
         status = self.highs.passModel(
             *(program.width, program.height, matrix.nnz),
             *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
@@ -103,8 +105,9 @@ class Highs(Engine):
         """Wide limits make a cold start crawl. The LP that minimises their sum instead is quick, and ends close by."""
         matrix = self.program.matrix
         is_limit = np.isfinite(bounds.row_upper) & np.isinf(bounds.row_lower)
-        wide = np.flatnonzero(is_limit & (np.diff(matrix.indptr) > _WIDE_ROW * self.program.width))
-        if not len(wide):
+        long = np.flatnonzero(is_limit & (np.diff(matrix.indptr) > _WIDE_ROW))
+        wide = [row for row in long if len(np.unique(np.frexp(matrix[[row]].data)[0])) > 1]
+        if not wide:
             return
         rows, freed = matrix[wide], bounds.copy()
         freed.row_upper[wide] = np.inf

@@ -54,6 +54,8 @@ class Highs(Engine):
     def __init__(self, program: Program, run: Run, tuning: Tuning) -> None:
         super().__init__(program, run, tuning)
         self.highs = highspy.Highs()
+        # Its idle threads spin, which takes a quarter of a core from other workers and gains nothing.
+        self.set(threads=1)
         self.set(output_flag=False, mip_abs_gap=0.0, small_matrix_value=1e-12)
         is_small = tuning is Tuning.SINGLE and program.integer.sum() <= _FEW_INTEGERS
         self.set(**_OPTIONS[Tuning.REPEATED if is_small else tuning])
@@ -129,7 +131,9 @@ class Highs(Engine):
             highs.clearSolver()
             if start is not None:
                 highs.setSolution(len(start), every, start)
-        highs.run()
+        if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus().name == "kNotset":
+            self.set(threads=0)  # other code in this process has already fixed the number
+            highs.run()
 
         end = highs.getModelStatus()
         if end.name not in _ENDS:

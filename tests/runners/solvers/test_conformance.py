@@ -3,6 +3,7 @@
 import itertools
 import time
 
+import highspy
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -205,3 +206,15 @@ def test_a_wrong_plan_is_never_passed_on(monkeypatch, x):
 def test_a_missing_solver_is_named():
     with pytest.raises(SolverError, match="did you mean 'highs'"):
         minimise(Run("hihgs"), [1], [[1]], 1, 2)
+
+
+def test_highs_shares_its_threads_with_other_code():
+    highspy.Highs.resetGlobalScheduler(True)
+    theirs = highspy.Highs()
+    theirs.silent()
+    theirs.setOptionValue("threads", 2)
+    theirs.minimize(theirs.addVariable(lb=1))
+    try:
+        assert minimise(Run("highs"), [1], [[2]], 3, 9, integer=True).value == 2
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)

@@ -13,7 +13,13 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 
 
-@every_page
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(p, id=p.stem, marks=[pytest.mark.slow] if p.parent.name == "models" else [])
+        for p in PAGES
+    ],
+)
 def test_commands_and_programs_run(page, tmp_path, monkeypatch):
     """In a `console` block, each `$ planfront` line runs, and any lines under it are in its output."""
     monkeypatch.chdir(tmp_path)

@@ -60,7 +60,7 @@ def test_demo_runs_when_installed_elsewhere(route, tmp_path):
     copy, home = tmp_path / "source", tmp_path / "home"
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__"))
     run(sys.executable, "-m", "venv", "env")
-    python = next((tmp_path / "env").glob("*/python*"))
+    python = tmp_path / "env" / ("Scripts" if sys.platform == "win32" else "bin") / "python"
     if route == "wheel":
         run(sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", "dist", copy)
         run(python, "-m", "pip", "install", "-q", *(tmp_path / "dist").glob("*.whl"))

@@ -176,13 +176,11 @@ class Sharing:
         """With `taking_part`, the caller is one of the local workers, and one process fewer is started."""
         from .cluster import Cluster  # it builds on this module
 
-        crew = (
-            Cluster(self.scheduler)
-            if self.scheduler
-            else Crew()
-            if self.workers == 1
-            else _Local(int(self.workers) - taking_part)
-        )
+        crew = Crew()
+        if self.scheduler:
+            crew = Cluster(self.scheduler)
+        elif self.workers > 1:
+            crew = _Local(int(self.workers) - taking_part)
         try:
             yield crew
         finally:

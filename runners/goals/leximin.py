@@ -8,6 +8,7 @@ import scipy.sparse as sp
 from ..solvers.outcome import SolverError, Status
 from ..solvers.program import Matrix, Vector, widened
 from ..solvers.session import session_with_duals
+from ..solvers.verify import EASINGS
 from .stages import Stages
 
 # The duals of the values that hold the worst level sum to 1; less than this is noise.
@@ -29,7 +30,7 @@ def _by_saturation(stages: Stages, values: Matrix, constants: Vector) -> bool:
         rows = sp.hstack([widened(values[unsettled], held.width), widened(-np.ones((len(unsettled), 1)), 1)])
         program = held.with_columns(1, -np.inf).with_rows(rows, upper=-constants[unsettled])
         session, bounds = session_with_duals(program, stages.run), program.bounds.copy()
-        for easing in (0.0, 1e-10, 1e-8, 1e-7):
+        for easing in EASINGS:
             for row, size in stages.held.items():
                 bounds.row_upper[row] += easing * size
             if (

@@ -15,9 +15,7 @@ from ..solvers.outcome import Outcome, SolverError, Status
 from ..solvers.program import Program, Vector, extent
 from ..solvers.run import Run
 from ..solvers.session import Minimiser, Session
-
-# An optimum held exactly can look infeasible to the next solve; then it is held a little less tightly.
-_EASINGS = (0.0, 1e-10, 1e-8, 1e-7)
+from ..solvers.verify import EASINGS
 
 
 class Stages:
@@ -89,7 +87,7 @@ class Stages:
 
     def _solve_held(self, session: Minimiser, cost: Vector) -> Outcome:
         failure = SolverError(f"{self.run.solver} lost the plan that it had found")
-        for easing in _EASINGS:
+        for easing in EASINGS:
             bounds = self.program.bounds.copy()
             for row, size in self.held.items():
                 bounds.row_upper[row] += easing * size
@@ -110,7 +108,7 @@ class Stages:
         if outcome.duals is not None and isinstance(self._session, Session):
             # Held by one dense row alone, the next LP is so degenerate that it takes many times longer.
             bounds = optimal_face(self.program, self._session.scaling, cost, x, outcome.duals)
-            limit += _EASINGS[1] * size
+            limit += EASINGS[1] * size
         bounds.row_upper[row] = limit
         self.program, self.held[row] = self.program.within(bounds), size
 

@@ -17,7 +17,7 @@ from ..solvers.program import Indices, Vector
 from ..solvers.run import Run
 from ..solvers.scaling import scale
 from ..solvers.session import Minimiser
-from ..solvers.verify import Verifier
+from ..solvers.verify import EASINGS, Verifier
 from .memory import packed, unpacked
 from .race import Choice, race, session_for
 from .space import Space
@@ -154,7 +154,7 @@ class Search:
         weights = np.where(self.space.stepped, 1.0, 1e4 / sizes)
         failure = SolverError(f"{self.run.solver} lost a plan that it had found")
         # Limits that only x itself meets can look infeasible; then they are held a little less tightly.
-        for easing in (0.0,) if self.space.stepped.all() else (0.0, 1e-10, 1e-8, 1e-7):
+        for easing in (0.0,) if self.space.stepped.all() else EASINGS:
             try:
                 better = self.minimise(weights, self.point(x) + easing * sizes * ~self.space.stepped, x)
             except SolverError as error:
@@ -173,11 +173,6 @@ class Search:
     def conclude(self, plans: Sequence[Vector]) -> None:
         """Replace all that was added by the finished front."""
         self.plans, self.proved = list(plans), [True] * len(plans)
-
-    def offer(self, x: Vector) -> None:
-        """Add a plan that no session has checked, if it keeps to the program's limits."""
-        if self.verifier.accepts(x, self.space.program.bounds):
-            self.add(x)
 
     def doubt(self, reason: str) -> None:
         if reason not in self.doubts:

@@ -12,6 +12,8 @@ FEASIBILITY = 1e-6
 # Whole numbers carry no solver error, only that of summing their terms.
 _ROUND_OFF = 1e-11
 _NEAR = 1e-3
+# An optimum held exactly can look infeasible to the next solve; then it is eased by these shares of its size in turn.
+EASINGS = (0.0, 1e-10, 1e-8, 1e-7)
 
 
 class Verifier:

@@ -228,6 +228,7 @@ def export(
         check_destination(path, kept, (".lp", ".mps", ".mop"))
     if path.suffix.lower() != ".mop":
         _refuse_objectives(given, objectives)
+    method_of(given).refuse_all_but_solve()
     with _running(solver, time_limit) as run:
         export_input(given, path, run, _names(given, objectives))
         return [*given.dataset.warnings, *run.tally.warnings]

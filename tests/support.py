@@ -5,6 +5,7 @@ import io
 import json
 import os
 import shutil
+import subprocess
 from pathlib import Path
 from textwrap import dedent
 from unittest import mock
@@ -149,3 +150,11 @@ def installed(program):
     if (path := shutil.which(program)) is None and not os.environ.get("CI"):
         pytest.skip(f"{program} is not on PATH")
     return path
+
+
+def recalculated(path, folder):
+    """A copy of a workbook as LibreOffice saves it, in a new folder."""
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = [installed("soffice"), profile, "--headless", "--convert-to", "xlsx", "--outdir", folder, path]
+    subprocess.run(command, check=True, capture_output=True)
+    return folder / path.name

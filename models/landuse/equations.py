@@ -45,13 +45,18 @@ def converted(m: Any, i: str, k: str) -> Any:
     return m.rise[i, k] if (i, k) in m.GROWING else (1 - m.current[i, k]) * m.share[i, k]
 
 
-@model.Expression()
-def cost(m: Any) -> Any:
+@model.Expression(model.USES)
+def cost_of(m: Any, k: str) -> Any:
     renewal = sum(
         m.area[i] * (m.improvement[i, k] * m.share[i, k] + m.zone_conversion_cost[i, k] * converted(m, i, k))
-        for i, k in m.ALLOWED
+        for i in m.ZONES_FOR[k]
     )
-    return renewal + sum(m.relocation_cost[k] * m.relocate[k] for k in m.USES)
+    return renewal + m.relocation_cost[k] * m.relocate[k]
+
+
+@model.Expression()
+def cost(m: Any) -> Any:
+    return sum(m.cost_of.values())
 
 
 @model.Expression()

@@ -91,10 +91,10 @@ def _action(uses: list[Any], allowed: Shortfalls, keeps_main_use: bool) -> str:
 def _improvements(plan: Plan, allowed: Shortfalls) -> pd.DataFrame:
     m, price = plan.instance, Prices(plan.dataset)
     rows = (
-        (i, k, factor, steps, m.area[i] * share.value * price.of(i, factor, steps))
+        (i, k, factor, rank - today, m.area[i] * share.value * price.between(factor, today, rank))
         for (i, k), share in m.share.items()
         if share.value > 0
-        for factor, steps in allowed[i, k].items()
+        for factor, (today, rank) in allowed[i, k].items()
     )
     return frame(rows, "zone use factor ranks_raised cost")
 

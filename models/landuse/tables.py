@@ -78,10 +78,17 @@ SETTINGS = (
     Column("relocation_area", "The land on offer outside the district", default=0, minimum=0),
     Column("ignore_factors", "Factors whose standards are dropped, separated by +", "text", optional=True),
     Column("improve", "Whether ranks may be raised", "flag", default=True),
+    Column(
+        "joint",
+        "Whether the uses are planned together, or one at a time in the order listed",
+        "flag",
+        default=True,
+        is_addition=True,
+    ),
 )
 
-# For each (zone, use) that is allowed: the ranks to be raised, by factor.
-Shortfalls = dict[tuple[str, str], dict[str, float]]
+# For each (zone, use) that is allowed: by factor, the rank today and the one that it must be raised to.
+Shortfalls = dict[tuple[str, str], dict[str, tuple[float, float]]]
 
 
 def ignored_factors(dataset: Dataset) -> list[str]:
@@ -101,7 +108,7 @@ def shortfalls(dataset: Dataset) -> Shortfalls:
     allowed: Shortfalls = {}
     for zone in dataset.keys("zones"):
         for use, wanted in standards.items():
-            short = {f: least - rank[zone, f] for f, least in wanted.items() if rank[zone, f] < least}
+            short = {f: (rank[zone, f], least) for f, least in wanted.items() if rank[zone, f] < least}
             if short.keys() <= improvable:
                 allowed[zone, use] = short
     return allowed
@@ -147,7 +154,7 @@ def parameters(dataset: Dataset) -> dict[str, Any]:
         "area": dataset.mapping("zones", "area"),
         "current": current,
         "improvement": {
-            pair: sum(price.of(pair[0], factor, steps) for factor, steps in short.items())
+            pair: sum(price.between(factor, *ranks) for factor, ranks in short.items())
             for pair, short in allowed.items()
         },
     } | {

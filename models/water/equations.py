@@ -20,6 +20,10 @@ model = pyo.AbstractModel("water")
 model.CITIES = pyo.Set(doc="from upstream")
 model.BOTTLENECKS = pyo.Set(dimen=2, doc="(city, a limit that may hold its level down)")
 model.LIMITS_OF = pyo.Set(model.CITIES)
+model.CURVED = pyo.Set(dimen=2, initialize=[], doc="(work, city) with a cost curve; the dam's city is blank")
+model.PIECES = pyo.Set(dimen=3, initialize=[])
+model.PIECES_OF = pyo.Set(model.CURVED)
+model.FALLS = pyo.Set(dimen=3, initialize=[], doc="the kinks of a curve at which its slope falls, from 1")
 
 for _column in TABLES[0].values:
     model.add_component(_column.name, pyo.Param(model.CITIES))
@@ -30,6 +34,9 @@ model.higher_own_level = pyo.Param(model.CITIES, default=0)
 model.largest_supply = pyo.Param(model.CITIES, doc="the most that the river and the money allow")
 model.cleanest = pyo.Param(model.CITIES, doc="of all water that has entered the river")
 model.dirtiest = pyo.Param(model.CITIES)
+model.width = pyo.Param(model.PIECES)
+model.slope = pyo.Param(model.PIECES)
+model.falls_before = pyo.Param(model.PIECES)
 
 model.supply_subsidy = pyo.Var(model.CITIES, within=pyo.NonNegativeReals, doc="alpha")
 model.sewage_subsidy = pyo.Var(model.CITIES, within=pyo.NonNegativeReals, doc="beta")
@@ -48,6 +55,20 @@ model.supply_achievement = pyo.Var(model.CITIES, bounds=(0, 1))
 model.quality_achievement = pyo.Var(model.CITIES, bounds=(None, 1))
 model.supply_level = pyo.Var(bounds=(0, 1))
 model.quality_level = pyo.Var(bounds=(None, 1))
+model.filled = pyo.Var(model.PIECES, within=pyo.UnitInterval)
+model.passed = pyo.Var(model.FALLS, within=pyo.Binary)
+
+
+def size_of(m: Any, work: str, i: str) -> Any:
+    return m.dam if work == "dam" else m.component(work)[i]
+
+
+def cost_of(m: Any, work: str, i: str = "") -> Any:
+    if (work, i) in m.CURVED:
+        return sum(
+            m.slope[work, i, n] * m.width[work, i, n] * m.filled[work, i, n] for n in m.PIECES_OF[work, i]
+        )
+    return (m.dam_unit_cost if work == "dam" else m.component(f"{work}_unit_cost")[i]) * size_of(m, work, i)
 
 
 def _supply_at(m: Any, i: str, level: Any) -> Any:
@@ -65,16 +86,36 @@ def _upstream(m: Any, i: str) -> tuple[Any, Any]:
     return m.flow[m.CITIES.prev(i)], m.quality[m.CITIES.prev(i)]
 
 
+@model.Constraint(model.CURVED)
+def on_curve(m: Any, work: str, i: str) -> Any:
+    """A size is the sum of its pieces. While the slope rises, the cheapest way to fill them is in order."""
+    return size_of(m, work, i) == sum(
+        m.width[work, i, n] * m.filled[work, i, n] for n in m.PIECES_OF[work, i]
+    )
+
+
+@model.Constraint(model.PIECES)
+def waits_for_kink(m: Any, work: str, i: str, n: int) -> Any:
+    kink = work, i, m.falls_before[work, i, n]
+    return m.filled[work, i, n] <= m.passed[kink] if kink in m.FALLS else pyo.Constraint.Skip
+
+
+@model.Constraint(model.PIECES)
+def full_before_kink(m: Any, work: str, i: str, n: int) -> Any:
+    kink = work, i, m.falls_before[work, i, n] + 1
+    return m.filled[work, i, n] >= m.passed[kink] if kink in m.FALLS else pyo.Constraint.Skip
+
+
 @model.Constraint(model.CITIES)
 def pays_for_supply(m: Any, i: str) -> Any:
-    """supply_unit_cost D <= supply_funds + alpha"""
-    return m.supply_unit_cost[i] * m.supply[i] - m.supply_subsidy[i] <= m.supply_funds[i]
+    """cost(D) <= supply_funds + alpha"""
+    return cost_of(m, "supply", i) - m.supply_subsidy[i] <= m.supply_funds[i]
 
 
 @model.Constraint(model.CITIES)
 def pays_for_sewage(m: Any, i: str) -> Any:
-    """sewage_unit_cost w <= sewage_funds + beta"""
-    return m.sewage_unit_cost[i] * m.sewage[i] - m.sewage_subsidy[i] <= m.sewage_funds[i]
+    """cost(w) <= sewage_funds + beta"""
+    return cost_of(m, "sewage", i) - m.sewage_subsidy[i] <= m.sewage_funds[i]
 
 
 @model.Constraint(model.CITIES)
@@ -119,12 +160,12 @@ def bottleneck_binds(m: Any, i: str, limit: str) -> Any:
 
 @model.Expression()
 def spending(m: Any) -> Any:
-    return sum(m.supply_subsidy.values()) + sum(m.sewage_subsidy.values()) + m.dam_unit_cost * m.dam
+    return sum(m.supply_subsidy.values()) + sum(m.sewage_subsidy.values()) + cost_of(m, "dam")
 
 
 @model.Constraint()
 def within_budget(m: Any) -> Any:
-    """sum (alpha + beta) + dam_unit_cost q <= budget"""
+    """sum (alpha + beta) + cost(q) <= budget"""
     return m.spending <= m.budget
 
 

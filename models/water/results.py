@@ -7,7 +7,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from ..formulation import Plan, Tables, frame, spare
-from .equations import _upstream
+from .equations import _upstream, cost_of, size_of
 from .tables import achievement
 
 
@@ -44,7 +44,7 @@ def totals(tables: Tables, plan: Plan) -> dict[str, float]:
 def report(plan: Plan) -> Tables:
     m = plan.instance
     dam, largest, spent, budget = m.dam.value, m.dam_max.value, m.spending(), m.budget.value
-    dam_cost = dam * m.dam_unit_cost.value
+    dam_cost = float(pyo.value(cost_of(m, "dam")))
     subsidies = [sum(part.value for part in kind.values()) for kind in (m.supply_subsidy, m.sewage_subsidy)]
     return {
         "cities": frame(
@@ -68,14 +68,16 @@ def settle(m: Any) -> None:
     """The least subsidies, the river and the levels, from the plants and the dam alone."""
 
     def put(variable: Any, value: float) -> None:
-        variable.set_value(value, skip_validation=True)
+        if not variable.fixed:  # as the decisions of a user's own plan are
+            variable.set_value(value, skip_validation=True)
 
+    _fill_in_order(m)
     left = []
     for i in m.CITIES:
         supply, sewage = m.supply[i].value, m.sewage[i].value
         untreated = _surplus(m.return_rate[i] * supply, sewage)
-        put(m.supply_subsidy[i], _surplus(m.supply_unit_cost[i] * supply, m.supply_funds[i]))
-        put(m.sewage_subsidy[i], _surplus(m.sewage_unit_cost[i] * sewage, m.sewage_funds[i]))
+        put(m.supply_subsidy[i], _surplus(pyo.value(cost_of(m, "supply", i)), m.supply_funds[i]))
+        put(m.sewage_subsidy[i], _surplus(pyo.value(cost_of(m, "sewage", i)), m.sewage_funds[i]))
         put(m.untreated[i], untreated)
         flow, quality = map(pyo.value, _upstream(m, i))
         left.append(max(0.0, flow - supply))
@@ -91,6 +93,18 @@ def settle(m: Any) -> None:
     put(m.lowest_flow, min(left))
     put(m.supply_level, min(part.value for part in m.supply_achievement.values()))
     put(m.quality_level, min(part.value for part in m.quality_achievement.values()))
+
+
+def _fill_in_order(m: Any) -> None:
+    for kink in m.FALLS:
+        m.passed[kink].value = 0
+    for work in m.CURVED:
+        left = size_of(m, *work).value
+        for piece in ((*work, n) for n in m.PIECES_OF[work]):
+            m.filled[piece].value = min(1.0, max(0.0, left / m.width[piece]))
+            if left > 0 and m.falls_before[piece]:
+                m.passed[*work, m.falls_before[piece]].value = 1
+            left -= m.width[piece]
 
 
 def _surplus(amount: float, covered: float) -> float:

@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
+from dataclasses import replace
+from types import SimpleNamespace
 from typing import Any
 
 from ...data.errors import InputProblem
 from ...data.tables.dataset import Dataset
 from ...data.tables.schema import Column, Table, key
 from ..formulation import difference
+from . import curves
 
-City = Any  # a row of `cities`
+City = Any  # a row of `cities`, with its `supply_curve` and `sewage_curve`
 
 
 def _amount(name: str, description: str, unit: str = "", default: float | None = None) -> Column:
     return Column(name, description, unit=unit, minimum=0, default=default)
+
+
+def _unit_cost(name: str, work: str) -> Column:
+    column = _amount(name, f"The cost of the {work}, unless it has a curve", "money per flow")
+    return replace(column, optional=True, needed_if_used=True)
 
 
 TABLES = (
@@ -28,8 +35,8 @@ TABLES = (
             _amount("supply_satisfactory", "The water plant that fully satisfies", "flow"),
             _amount("sewage_permissible", "The smallest acceptable sewage plant", "flow"),
             _amount("sewage_satisfactory", "The sewage plant that fully satisfies", "flow"),
-            _amount("supply_unit_cost", "The cost of the water plant", "money per flow"),
-            _amount("sewage_unit_cost", "The cost of the sewage plant", "money per flow"),
+            _unit_cost("supply_unit_cost", "water plant"),
+            _unit_cost("sewage_unit_cost", "sewage plant"),
             _amount("supply_funds", "Its own funds for the water plant", "money"),
             _amount("sewage_funds", "Its own funds for the sewage plant", "money"),
             Column("return_rate", "The share of its water that returns as sewage", minimum=0, maximum=1),
@@ -39,12 +46,13 @@ TABLES = (
             _amount("quality_target", "The pollution there that fully satisfies", "mg/l"),
         ),
     ),
+    curves.TABLE,
 )
 SETTINGS = (
     _amount("river_flow", "The river's flow above the first city, without the dam", "flow"),
     _amount("river_quality", "Its pollution there", "mg/l"),
     _amount("dam_max", "The most flow that the dam can add", "flow"),
-    _amount("dam_unit_cost", "The cost of the dam", "money per flow"),
+    _unit_cost("dam_unit_cost", "dam"),
     _amount("budget", "The nation's money for subsidies and the dam", "money"),
     _amount("min_flow", "The least flow to be left below each intake", "flow", 0),
     _amount("supply_weight", "The weight of supply_level in weighted", default=0.5),
@@ -57,7 +65,31 @@ _ORDERED = (
 )
 
 
+def cities_of(dataset: Dataset) -> list[City]:
+    of = curves.curves_of(dataset)
+    return [
+        SimpleNamespace(
+            **row._asdict(), supply_curve=of["supply", row.city], sewage_curve=of["sewage", row.city]
+        )
+        for row in dataset.rows("cities")
+    ]
+
+
+def _check_reach(dataset: Dataset) -> Iterator[InputProblem]:
+    """No money could buy past a curve's end, so this is refused and not explained."""
+    for city in cities_of(dataset):
+        for kind, curve, least in (
+            ("supply", city.supply_curve, max(supply_needed(city, 0.0))),
+            ("sewage", city.sewage_curve, city.sewage_permissible),
+        ):
+            if difference(least, curve.largest) > 0:
+                message = f"the curve ends here, but the permissible levels of '{city.city}' take {least:g}"
+                row = curves.last_row(dataset, (kind, city.city))
+                yield dataset.problem("cost_curves", row, "size", message)
+
+
 def check(dataset: Dataset) -> Iterator[InputProblem]:
+    yield from list(curves.check(dataset)) or _check_reach(dataset)
     for city in dataset.rows("cities"):
         for lesser, greater in _ORDERED:
             if getattr(city, greater) < (least := getattr(city, lesser)):
@@ -96,10 +128,6 @@ def sewage_achievement(city: City, size: float) -> float:
     return achievement(size, city.sewage_permissible, city.sewage_satisfactory)
 
 
-def affordable(money: float, unit_cost: float) -> float:
-    return money / unit_cost if unit_cost else math.inf
-
-
 def supply_needed(city: City, level: float) -> tuple[float, float]:
     """The water plant that a level takes: for the city's supply, and to feed its sewage plant."""
     supply = city.supply_permissible + level * (city.supply_satisfactory - city.supply_permissible)
@@ -109,11 +137,11 @@ def supply_needed(city: City, level: float) -> tuple[float, float]:
 
 def own_levels(city: City) -> tuple[float, float]:
     """The highest level that its water fund allows without a subsidy, and that its sewage fund does."""
-    supply = max(affordable(city.supply_funds, city.supply_unit_cost), *supply_needed(city, 0.0))
+    supply = max(city.supply_curve.affordable(city.supply_funds), *supply_needed(city, 0.0))
     returned = city.return_rate * supply if city.return_rate else 0.0
     return (
         min(supply_achievement(city, supply), sewage_achievement(city, returned)),
-        sewage_achievement(city, affordable(city.sewage_funds, city.sewage_unit_cost)),
+        sewage_achievement(city, city.sewage_curve.affordable(city.sewage_funds)),
     )
 
 
@@ -132,14 +160,14 @@ def bottlenecks(city: City) -> list[str]:
 
 def joint_parameters(dataset: Dataset) -> dict[str, Any]:
     """The data of one joint plan, in which cities build what they are told."""
-    given, cities = dataset.settings, list(dataset.rows("cities"))
+    given, cities, costs = dataset.settings, cities_of(dataset), curves.curves_of(dataset)
     # Bounds leave room for every satisfactory plant, so that a shortage is blamed on its true cause.
     wanted = [max(supply_needed(city, 1.0)) for city in cities]
-    flow = given["river_flow"] + min(given["dam_max"], affordable(given["budget"], given["dam_unit_cost"]))
+    flow = given["river_flow"] + min(given["dam_max"], costs[curves.DAM].affordable(given["budget"]))
     largest, cleanest, dirtiest = {}, {}, {}
     low = high = given["river_quality"]
     for city, enough in zip(cities, wanted, strict=True):
-        paid_for = affordable(city.supply_funds + given["budget"], city.supply_unit_cost)
+        paid_for = city.supply_curve.affordable(city.supply_funds + given["budget"])
         largest[city.city] = max(enough, min(flow - given["min_flow"], paid_for))
         low = cleanest[city.city] = min(low, city.treated_quality, city.raw_quality)
         high = dirtiest[city.city] = max(high, city.treated_quality, city.raw_quality)
@@ -152,12 +180,14 @@ def joint_parameters(dataset: Dataset) -> dict[str, Any]:
         "dirtiest": dirtiest,
         **{column.name: dataset.mapping("cities", column.name) for column in TABLES[0].values},
         **{column.name: given[column.name] for column in SETTINGS},
+        **curves.parameters(costs),
     }
 
 
 def parameters(dataset: Dataset) -> dict[str, Any]:
-    levels = {city.city: own_levels(city) for city in dataset.rows("cities")}
-    limits = {city.city: bottlenecks(city) for city in dataset.rows("cities")}
+    cities = cities_of(dataset)
+    levels = {city.city: own_levels(city) for city in cities}
+    limits = {city.city: bottlenecks(city) for city in cities}
     return joint_parameters(dataset) | {
         "BOTTLENECKS": [(name, limit) for name, own in limits.items() for limit in own],
         "LIMITS_OF": limits,

@@ -16,4 +16,4 @@ def method_of(given: Input) -> Method:
     if name not in _WITH_METHODS or not is_in_catalogue(given.formulation):
         return Method()
     method: Method = import_module(f".{name.replace('-', '_')}", __package__).METHOD
-    return method
+    return (method.variant(given) if method.variant else None) or method

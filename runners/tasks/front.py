@@ -58,6 +58,7 @@ class FrontOptions:
 def front_of(
     given: Input, names: Sequence[str] | None, options: FrontOptions, method: Method, run: Run
 ) -> Front:
+    method.refuse_all_but_solve()
     names = traded(given, names)
     problem = problem_of(given, for_front=True)
     run = for_curves(run) if problem.program.is_curved else run

@@ -33,7 +33,7 @@ def solve_input(given: Input, method: Method, run: Run, bare: bool = False) -> R
         problem = problem_of(given)
         run = with_solver_for(problem.program, run)
         with problem.naming_magnitudes():
-            result = best_plan(problem, run, explain=not bare)
+            result = method.plan(problem, run) if method.plan else best_plan(problem, run, explain=not bare)
             if method.confirm is not None and result.objectives:
                 method.confirm(problem, result)
             if method.compare is not None and not bare:

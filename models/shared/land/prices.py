@@ -21,20 +21,13 @@ def _listed(dataset: Dataset) -> dict[str, dict[float, tuple[float, int]]]:
 class Prices:
     def __init__(self, dataset: Dataset) -> None:
         self.each, self.listed = dataset.mapping("factors", "improvement_cost"), _listed(dataset)
-        self.rank = dataset.mapping("ranks", "rank")
 
     @property
     def improvable(self) -> set[str]:
         return {*self.each, *self.listed}
 
-    def of(self, zone: str, factor: str, steps: float) -> float:
-        """On one unit of land."""
-        if factor not in self.listed:
-            return float(self.each[factor] * steps)
-        costs, today = self.listed[factor], self.rank[zone, factor]
-        return costs[min(costs, key=lambda rank: abs(rank - today - steps))][0] - costs[today][0]
-
     def between(self, factor: str, below: float, rank: float) -> float:
+        """On one unit of land."""
         if factor not in self.listed:
             return float((rank - below) * self.each[factor])
         return self.listed[factor][rank][0] - self.listed[factor][below][0]

@@ -296,8 +296,14 @@ def _not_by_hub(trips: pd.DataFrame, ends: dict[str, Pair], barred: set[str]) ->
     return trips[~(trips["origin"].isin(to_hub) & trips["destination"].isin(from_hub))]
 
 
-def _stranded(dataset: Dataset) -> Iterator[Any]:
+def _stranded(dataset: Dataset) -> list[Any]:
     """The rows of `trips` that have no path. A sound listed route is itself one, so needs no rule of its own."""
+    if dataset.built is None:
+        dataset.built = list(_search_for_stranded(dataset))
+    return list(dataset.built)
+
+
+def _search_for_stranded(dataset: Dataset) -> Iterator[Any]:
     unbuilt, barred = projects.unbuilt_links(dataset), no_through(dataset)
     ends = {link: pair for link, pair in link_ends(dataset).items() if link not in unbuilt}
     leaving, wanted = links_leaving(ends), defaultdict(list)
@@ -310,7 +316,7 @@ def _stranded(dataset: Dataset) -> Iterator[Any]:
 
 
 def _check_paths(dataset: Dataset, ends: dict[str, Pair], barred: set[str]) -> Iterator[InputProblem]:
-    if not (stranded := list(_stranded(dataset))):
+    if not (stranded := _stranded(dataset)):
         return
     if _skips(dataset):
         total = sum(row.trips for row in stranded)

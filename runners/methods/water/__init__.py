@@ -8,7 +8,8 @@ from typing import Any
 from scipy.optimize import linprog
 
 from ....models.formulation import frame
-from ....models.water.tables import City, joint_parameters
+from ....models.water.curves import DAM, Curve, curves_of
+from ....models.water.tables import City, cities_of, joint_parameters
 from ...problem.problem import Problem
 from ...results.answers import Result
 from ...solvers.outcome import SolverError
@@ -23,8 +24,8 @@ def best_level(city: City, supply_subsidy: float, sewage_subsidy: float) -> floa
     """The optimum of the city's own LP over (D, w, level), which shares nothing with the two-level model."""
     unit = max(city.supply_satisfactory, city.sewage_satisfactory) or 1.0
 
-    def sizes(least: float, money: float, unit_cost: float) -> tuple[float, float | None]:
-        return least / unit, max(least, money / unit_cost) / unit if unit_cost else None
+    def sizes(least: float, money: float, curve: Curve) -> tuple[float, float]:
+        return least / unit, max(least, curve.affordable(money)) / unit
 
     solved = linprog(
         [0, 0, -1],
@@ -35,8 +36,8 @@ def best_level(city: City, supply_subsidy: float, sewage_subsidy: float) -> floa
         ],
         b_ub=[-city.supply_permissible / unit, -city.sewage_permissible / unit, 0],
         bounds=[
-            sizes(city.supply_permissible, city.supply_funds + supply_subsidy, city.supply_unit_cost),
-            sizes(city.sewage_permissible, city.sewage_funds + sewage_subsidy, city.sewage_unit_cost),
+            sizes(city.supply_permissible, city.supply_funds + supply_subsidy, city.supply_curve),
+            sizes(city.sewage_permissible, city.sewage_funds + sewage_subsidy, city.sewage_curve),
             (-_AGREEMENT, 1),
         ],
     )
@@ -55,10 +56,11 @@ def confirm(problem: Problem, result: Result) -> None:
     given, tables = problem.dataset.settings, result.tables
     dam = float(tables["dam"]["added_flow"].iloc[0])
     flow, quality = given["river_flow"] + dam, given["river_quality"]
-    require(dam, given["dam_max"], "the dam is too large", flow)
-    spent, works, levels = dam * given["dam_unit_cost"], 0.0, []
+    of_dam = curves_of(problem.dataset)[DAM]
+    require(dam, min(given["dam_max"], of_dam.largest), "the dam is too large", flow)
+    spent, works, levels = of_dam.cost(dam), 0.0, []
     rows: Any = zip(
-        problem.dataset.rows("cities"),
+        cities_of(problem.dataset),
         tables["cities"].itertuples(),
         tables["river"].itertuples(),
         strict=True,
@@ -84,7 +86,7 @@ def confirm(problem: Problem, result: Result) -> None:
             city.quality_permissible,
         )
         spent += built.supply_subsidy + built.sewage_subsidy
-        works += city.supply_unit_cost * supply + city.sewage_unit_cost * sewage
+        works += city.supply_curve.cost(supply) + city.sewage_curve.cost(sewage)
     require(spent, given["budget"], "the budget is overspent", works)
     tables["cities"]["best_level"] = levels
 

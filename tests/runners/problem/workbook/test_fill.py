@@ -1,6 +1,5 @@
 """`--fill`: the user's own workbook, with the plan in it."""
 
-import subprocess
 import zipfile
 
 import openpyxl
@@ -8,7 +7,7 @@ import pytest
 from solver_books import WORKSHOP, WORKSHOP_LIMITS, solver_book, workshop
 
 import planfront
-from support import close, installed, run_cli
+from support import close, recalculated, run_cli
 
 
 def decorated(book, sheet):
@@ -102,16 +101,5 @@ def test_nothing_is_written_without_a_plan_or_a_solver_model(tmp_path):
 def test_libreoffice_recalculates_the_copy_to_the_same(tmp_path):
     planfront.solve(workshop(tmp_path / "book.xlsx", extra=decorated)).fill(copy := tmp_path / "solved.xlsx")
     openpyxl.load_workbook(copy).save(copy)  # which drops every saved value of a formula
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = [
-        installed("soffice"),
-        profile,
-        "--headless",
-        "--convert-to",
-        "xlsx",
-        "--outdir",
-        tmp_path / "again",
-        copy,
-    ]
-    subprocess.run(command, check=True, capture_output=True)
-    assert shown(tmp_path / "again" / copy.name, "D3", "D4", "F4", "D5", "F5") == [1800, 100, 100, 80, 80]
+    again = recalculated(copy, tmp_path / "again")
+    assert shown(again, "D3", "D4", "F4", "D5", "F5") == [1800, 100, 100, 80, 80]

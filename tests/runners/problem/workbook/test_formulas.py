@@ -1,7 +1,6 @@
 """Each formula gives what Excel gives: worked by hand, and again by LibreOffice among the slow tests."""
 
 import math
-import subprocess
 
 import pytest
 from solver_books import solver_book
@@ -12,7 +11,7 @@ from planfront.data.formulas.terms import Atom, Term, Values, atoms_of
 from planfront.data.formulas.trees import Trees
 from planfront.data.formulas.values import Truth
 from planfront.data.formulas.xlsx import read_workbook
-from support import installed
+from support import recalculated
 
 #     A       B   C    D
 # 1   item    x   cost on
@@ -107,19 +106,7 @@ def test_formulas_that_only_look_filled_down(tmp_path, first, second, expected):
 
 @pytest.mark.slow
 def test_libreoffice_agrees(path, tmp_path):
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = [
-        installed("soffice"),
-        profile,
-        "--headless",
-        "--convert-to",
-        "xlsx",
-        "--outdir",
-        tmp_path,
-        path,
-    ]
-    subprocess.run(command, check=True, capture_output=True)
-    saved = read_workbook((tmp_path / path.name).read_bytes()).values
+    saved = read_workbook(recalculated(path, tmp_path / "again").read_bytes()).values
     found = plain({text: saved[0, row, 6] for row, text in enumerate(FORMULAS, 10)})
     differing = [text for text, value in FORMULAS.items() if found[text] != pytest.approx(value)]
     # It joins TRUE as 1, and quotes a range of sheets in another way.

@@ -12,7 +12,7 @@ import pyomo.environ as pyo
 from ..data.errors import InputProblem
 from ..data.tables.dataset import Dataset
 from ..data.tables.schema import Column, Table
-from .picture import Picture, PlanView
+from .picture import Drawing, PlanView
 
 Sense = Literal["min", "max"]
 Instance = Any  # a Pyomo model made by create_instance
@@ -70,6 +70,11 @@ class Decision:
     keys: tuple[str, ...]
     value: str
     is_addition: bool = False  # it came after a release, so it has its columns only where it is used
+    listed: str = ""  # the result table that lists it, and there the columns of its keys and value
+    is_implied: bool = False  # by the other decisions, if a plan of the user's own leaves it out
+    given: Callable[[Dataset], Iterable[tuple[str, ...]]] = (
+        lambda dataset: ()
+    )  # keys that the input sets to 1
 
 
 @dataclass(frozen=True)
@@ -107,7 +112,7 @@ def _no_problems(dataset: Dataset) -> Iterable[InputProblem]:
     return ()
 
 
-def _no_pictures(plan: PlanView) -> Iterable[Picture]:
+def _no_pictures(plan: PlanView) -> Iterable[Drawing]:
     return ()
 
 
@@ -145,7 +150,9 @@ class Formulation:
     default_objective: str | Callable[[Dataset], str] | None = None
     # The objectives of `pareto`, and the goals when there is no goals table. Empty: all of them.
     trade_offs: tuple[str, ...] = ()
-    pictures: Callable[[PlanView], Iterable[Picture]] = _no_pictures
+    pictures: Callable[[PlanView], Iterable[Drawing]] = _no_pictures
+    # Where the first decision is a zone's share in a use: each use's colour, for the map of a whole front.
+    use_colours: Callable[[Dataset], dict[str, str]] | None = None
     shows_goals_first: bool = False  # where its own pictures say less than those of its goals
     example: Callable[[], Tables] | None = None
     example_note: str = ""  # what the example is, and that it is synthetic

@@ -1,8 +1,8 @@
-"""A picture is a Plotly figure as plain data."""
+"""A picture is a Plotly figure as plain data, or the colours of a map."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from typing import Any
 
@@ -23,6 +23,23 @@ class Picture:
     title: str  # plain text, shown outside the figure
     caption: str  # plain text
     figure: dict[str, Any]  # {"data": [...], "layout": {...}}, of what JSON can hold
+
+
+@dataclass(frozen=True)
+class ShapeMap:
+    """The user's own shapes, coloured by kind. It holds no geometry, so that a report needs that only once."""
+
+    title: str
+    caption: str
+    table: str  # whose shapes
+    legend: list[tuple[str, str]]  # each kind's name and colour
+    kinds: list[int]  # of each row
+    notes: dict[int, str] = field(default_factory=dict)  # by row, what pointing at it adds
+    dotted: list[int] = field(default_factory=list)  # rows
+    widths: list[float] = field(default_factory=list)  # of each kind, for lines
+
+
+Drawing = Picture | ShapeMap
 
 
 @dataclass(frozen=True)

@@ -12,13 +12,14 @@ if TYPE_CHECKING:
     from .data.tables.schema import Column, Table, key
     from .models.formulation import Decision, Formulation, Objective, Requirement
     from .models.picture import Picture
-    from .runners.api import check, example, export, pareto, solve, sweep, template
-    from .runners.public import Front, Result, Sweep
+    from .runners.api import check, evaluate, example, export, pareto, solve, sweep, template
+    from .runners.public import Evaluation, Front, Result, Sweep
     from .runners.solvers.outcome import SolverError
 
 __all__ = [
     "Column",
     "Decision",
+    "Evaluation",
     "Formulation",
     "Front",
     "InputError",
@@ -31,6 +32,7 @@ __all__ = [
     "Sweep",
     "Table",
     "check",
+    "evaluate",
     "example",
     "export",
     "key",
@@ -46,9 +48,7 @@ _HOMES = {
     "InputError": ".data.errors",
     "PlanfrontError": ".data.errors",
     "SolverError": ".runners.solvers.outcome",
-    "Front": ".runners.public",
-    "Result": ".runners.public",
-    "Sweep": ".runners.public",
+    **dict.fromkeys(["Evaluation", "Front", "Result", "Sweep"], ".runners.public"),
 }
 
 

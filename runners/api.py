@@ -10,7 +10,11 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from ..data.errors import InputError
+from ..data.formats.book import Book
+from ..data.formats.results import read_result
 from ..data.formats.source import Reading, Source
 from ..data.writing.workbook import write_workbook
 from ..models.formulation import Formulation, Tables
@@ -28,10 +32,12 @@ from .problem.sources import (
     read_input,
     takes_objectives,
 )
-from .public import Front, Result, Sweep
+from .public import Evaluation, Front, Result, Sweep
 from .solvers.budget import Budget
 from .solvers.registry import engine_class
 from .solvers.run import Progress, Run, no_notice, no_progress
+from .tasks.baseline import with_baseline
+from .tasks.evaluate import evaluate_input
 from .tasks.export import export_input
 from .tasks.front import FrontOptions, front_of
 from .tasks.solve import solve_input
@@ -43,15 +49,18 @@ _MOST_WORKERS = 16  # by default; each holds its own copy of the model
 FilePath = str | os.PathLike[str]
 # A name, a file (FILE.py, FILE.py:NAME, .lp, .mps or .mop), a Formulation or a Pyomo model.
 Model = FilePath | Formulation | Any
+OwnPlan = FilePath | Mapping[str, object] | pd.DataFrame | Result | Front
 
 # The command line sets these; the library by itself prints nothing.
 PROGRESS: ContextVar[Progress] = ContextVar("progress", default=no_progress)
 NOTICE: ContextVar[Callable[[str], None]] = ContextVar("notice", default=no_notice)
+ON_READ: ContextVar[Callable[[Input], None]] = ContextVar("on_read", default=lambda given: None)
 
 
 def _read(source: Any, model: Model, settings: Overrides | None, objectives: Any, reading: Reading) -> Input:
     PROGRESS.get()("reading", 0, None)
-    return read_input(source, model, settings, objectives, reading)
+    ON_READ.get()(given := read_input(source, model, settings, objectives, reading))
+    return given
 
 
 def _names(given: Input, objectives: Any) -> Sequence[str] | None:
@@ -108,13 +117,15 @@ def solve(
     solver: str = "auto",
     time_limit: float | None = None,
     gap: float = 0.0,
+    baseline: OwnPlan | None = None,
 ) -> Result:
     """The best plan for a workbook, a folder of CSV files, a dict of DataFrames or a .dat file; or for a Pyomo
     model or a file of one, which is left unchanged.
 
     `settings` overrides settings and cells, as `--set` does. `use` gives the input's own names for tables and
     columns, and `encoding` that of its CSV files. `sheet` names one with an Excel Solver model.
-    A Pyomo model takes `objectives` as in `pareto`.
+    A Pyomo model takes `objectives` as in `pareto`. Blank permissible levels are taken from a `baseline`, which is
+    a plan as in `evaluate`.
     A mixed-integer solve may stop at the relative `gap`. Raises InputError for bad input, and SolverError if the
     solver is missing or fails.
     """
@@ -122,7 +133,42 @@ def solve(
         given := _read(source, model, settings, objectives, Reading(use or {}, encoding, sheet)), objectives
     )
     with _running(solver, time_limit, gap) as run:
+        if baseline is not None:
+            given = with_baseline(given, _plan_book(baseline, encoding), run)
         return Result._of(solve_input(given, method_of(given), run))
+
+
+def _plan_book(plan: OwnPlan, encoding: str | None) -> Book:
+    if isinstance(plan, Result | Front):
+        plan = plan.tables if isinstance(plan, Result) else {"plans": plan.plans}
+    return read_result(plan, encoding)
+
+
+def evaluate(
+    source: Source | Any,
+    plan: OwnPlan,
+    *,
+    point: int | None = None,
+    objectives: Any = None,
+    model: Model = None,
+    settings: Overrides | None = None,
+    use: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    solver: str = "auto",
+    time_limit: float | None = None,
+) -> Evaluation:
+    """The objectives of a plan of your own, each limit that it breaks, and a plan that beats it if there is one.
+
+    `plan` lists decisions as results do: it is a file, a folder, one or more DataFrames, or a result. Of a front's
+    plans, `point` picks one. Another plan must be as good in all the `objectives`, which are as in `pareto`.
+    """
+    given = _read(source, model, settings, objectives, Reading(use or {}, encoding, sheet))
+    book = _plan_book(plan, encoding)
+    with _running(solver, time_limit) as run:
+        evaluation = Evaluation._of(evaluate_input(given, book, point, _names(given, objectives), run))
+    evaluation.better = evaluation.better and Result._of(evaluation.better)
+    return evaluation
 
 
 def pareto(

@@ -20,7 +20,7 @@ class _Presented(answers.Answer):
         return presented
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write a `.xlsx`, `.html` or `.json` file or, for a path with no suffix, a folder of CSV files."""
+        """Write `.xlsx`, `.html`, `.json`, a map as `.gpkg` or `.geojson`, or with no suffix a folder of CSV files."""
         write(self, Path(path).expanduser())
 
     def plot(self, picture: int = 0) -> Any:
@@ -40,6 +40,10 @@ class Result(answers.Result, _Presented):
     def fill(self, path: str | os.PathLike[str]) -> None:
         """Write a copy of the Solver workbook that was solved, with this plan in its decision cells."""
         fill(self, Path(path).expanduser())
+
+
+class Evaluation(answers.Evaluation, Result):
+    """A plan of your own: its `objectives`, what is `broken`, and a `better` plan if it is `dominated`."""
 
 
 class Front(answers.Front, _Presented):

@@ -5,6 +5,9 @@ from __future__ import annotations
 import datetime
 import re
 from dataclasses import dataclass
+from pathlib import Path
+
+from ..geometry.shapes import Shapes
 
 
 @dataclass(frozen=True)
@@ -72,10 +75,12 @@ class Sheet:
     fault: str = ""  # why it could not be read, which matters only if a model needs it
     cautions: tuple[str, ...] = ()  # warnings for whoever uses it
     provenance: Provenance | None = None
+    shapes: Shapes | None = None  # of a layer: one for each row under the header
+    suffix: str = ""  # of a layer's file
 
     @property
     def file(self) -> str:
-        return f"{self.name}.csv" if self.delimiter else ""
+        return f"{self.name}.csv" if self.delimiter else self.name + self.suffix if self.suffix else ""
 
 
 @dataclass(frozen=True)
@@ -84,6 +89,9 @@ class Book:
     areas: tuple[Area, ...] = ()
     use: tuple[tuple[str, str], ...] = ()  # the caller's own names for tables and columns
     default_model: str = ""  # of a format that is made for one
+    files: tuple[Path, ...] = ()  # beside the input itself, which no result may replace
+    crs: str = ""  # of x and y, where a format states it
+    lines: tuple[tuple[str, str], ...] = ()  # of such a format: links, and their WKT in the same terms
 
 
 def cell_name(row: int, column: int) -> str:

@@ -11,7 +11,6 @@ from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 
-from ..errors import InputError
 from .book import Book, Cell, Row, Sheet, as_cell
 from .code_pages import CODE_PAGES, CodePage, likeliest_code_page
 from .encoding import decoded, marked_encoding, unicode_encoding
@@ -27,12 +26,6 @@ def csv_paths(folder: Path) -> list[Path]:
         for path in sorted(folder.iterdir())
         if path.suffix.lower() == ".csv" and path.is_file() and not path.name.startswith((".", "~$"))
     ]
-
-
-def read_csv_folder(folder: Path, encoding: str | None = None) -> Book:
-    if not (paths := csv_paths(folder)):
-        raise InputError(f"the folder {folder} has no CSV files; expected one for each table")
-    return read_csv_files(paths, encoding)
 
 
 def read_csv_files(paths: Sequence[Path], encoding: str | None = None) -> Book:

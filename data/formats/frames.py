@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..geometry.shapes import Shapes
 from .book import Book, Cell, Sheet, as_cell, date_cell
 
 
@@ -35,9 +37,19 @@ def _sheet(name: str, frame: object) -> Sheet:
         frame = frame.to_frame()
     if not isinstance(frame, pd.DataFrame):
         return Sheet(name, fault=f"expected a DataFrame, found a {type(frame).__name__}")
+    frame, shapes = _without_shapes(frame)
     columns = [*_index_columns(frame), *((heading, cells.tolist()) for heading, cells in frame.items())]
     header = tuple(python_cell(heading) for heading, _ in columns)
-    return Sheet(name, (header, *zip(*(map(python_cell, cells) for _, cells in columns), strict=True)))
+    rows = zip(*(map(python_cell, cells) for _, cells in columns), strict=True)
+    return Sheet(name, (header, *rows), shapes=shapes)
+
+
+def _without_shapes(frame: Any) -> tuple[pd.DataFrame, Shapes | None]:
+    """A GeoDataFrame is known by its attributes, so that GeoPandas is never imported."""
+    if not hasattr(type(frame), "active_geometry_name") or (name := frame.active_geometry_name) not in frame:
+        return frame, None
+    shapes = Shapes(tuple(frame.geometry.to_wkb()), frame.crs.to_wkt() if frame.crs else "")
+    return pd.DataFrame(frame.drop(columns=name)), shapes
 
 
 def _index_columns(frame: pd.DataFrame) -> list[tuple[object, list[object]]]:

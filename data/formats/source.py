@@ -9,10 +9,12 @@ from pathlib import Path
 
 from ..errors import InputError
 from .book import Book
-from .csv_folder import read_csv_files, read_csv_folder
+from .csv_folder import csv_paths, read_csv_files
 from .encoding import checked_encoding
 from .frames import read_frames
 from .gmns.folder import is_gmns, read_gmns
+from .layers import SUFFIXES as LAYER_SUFFIXES
+from .layers import layer_paths, read_layers
 from .limits import check_file_size
 from .spreadsheet import read_spreadsheet
 from .tntp import read_tntp
@@ -55,6 +57,8 @@ def read_source(source: Source, reading: Reading | None = None, may_be_gmns: boo
         return source
 
     def read_used(path: Path) -> Book:
+        if path.suffix.lower() in LAYER_SUFFIXES:
+            return read_layers(path, encoding)
         is_csv = path.suffix.lower() == ".csv"
         return read_csv_files([path], encoding) if is_csv else _read_path(path, encoding)
 
@@ -72,14 +76,30 @@ def read_source(source: Source, reading: Reading | None = None, may_be_gmns: boo
         raise InputError(f"cannot read {error.filename or source}: {error.strerror or error}") from error
 
 
+def _read_folder(folder: Path, encoding: str | None) -> Book:
+    tables, layers = csv_paths(folder), layer_paths(folder)
+    if not (tables or layers):
+        raise InputError(f"the folder {folder} has no CSV files; expected one for each table")
+    books = [read_csv_files(tables, encoding)] if tables else []
+    books += [read_layers(path, encoding) for path in layers]
+    return Book(tuple(sheet for book in books for sheet in book.sheets), files=tuple(layers))
+
+
 def _read_path(path: Path, encoding: str | None) -> Book:
     if path.is_dir():
-        return read_csv_folder(path, encoding)
+        return _read_folder(path, encoding)
     if not path.is_file():
         raise InputError(f"there is no file or folder {path}")
     suffix = path.suffix.lower()
     if suffix == ".csv":
         raise InputError(f"{path.name} is one table; give the folder that holds a CSV file for each table")
+    if suffix in LAYER_SUFFIXES:
+        if len((book := read_layers(path)).sheets) > 1:
+            return book
+        advice = f"{path.name} is one table; give your workbook as the input, with --use zones={path.name}"
+        raise InputError(
+            next((f"{path.name}: {sheet.fault}" for sheet in book.sheets if sheet.fault), advice)
+        )
     if suffix not in READERS:
         raise InputError(f"cannot read {path.name}: expected {', '.join(READERS)} or a folder of CSV files")
     check_file_size(path)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from .book import Book, Sheet, is_blank
+from .layers import SUFFIXES as LAYER_SUFFIXES
 from .limits import CellBudget
 
 USE = "use."  # starts the settings that keep `--use` in a workbook
-_SUFFIXES = (".csv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_SUFFIXES = (".csv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", *LAYER_SUFFIXES)
 _SETTINGS_ROWS, _SETTINGS_COLUMNS = 500, 50
 
 
@@ -21,19 +23,23 @@ def with_used_files(
     wanted = {name: (table, False) for table, name in kept_uses(book) if table not in use}
     wanted |= {name: (table, True) for table, name in use.items() if "." not in table}
     present = {spelt.casefold() for sheet in book.sheets for spelt in (sheet.name, sheet.file)}
-    sheets, budget = list(book.sheets), None
+    sheets, files, budget = list(book.sheets), list(book.files), None
     for name, (table, is_callers) in wanted.items():
-        if not name.lower().endswith(_SUFFIXES) or name.casefold() in present:
+        file, *layer = re.split(r"(?i)(?<=\.gpkg):", name, maxsplit=1)
+        if not file.lower().endswith(_SUFFIXES) or name.casefold() in present:
             continue
-        if path := callers_path(name, folder) if is_callers else _path_within(name, folder):
-            sheets.append(replace(_only_sheet(read(path), table), name=name))
+        if path := callers_path(file, folder) if is_callers else _path_within(file, folder):
+            sheets.append(
+                replace(_only_sheet(read(path), layer[0] if layer else table), name=name, suffix="")
+            )
+            files.append(path)
         else:
             where = "" if is_callers else " in this input's own folder; only --use can name one elsewhere"
             sheets.append(Sheet(name, fault=f"there is no such file{where}"))
         for sheet in sheets[-1:] if budget else sheets:
             budget = budget or CellBudget()
             budget.spend(sum(map(len, sheet.rows)), sheet.name)
-    return replace(book, sheets=tuple(sheets), use=tuple(use.items()))
+    return replace(book, sheets=tuple(sheets), files=tuple(files), use=tuple(use.items()))
 
 
 def kept_uses(book: Book) -> Iterator[tuple[str, str]]:
@@ -64,4 +70,6 @@ def _only_sheet(book: Book, table: str) -> Sheet:
     filled = [sheet for sheet in book.sheets if sheet.fault or not all(map(is_blank, sheet.rows))]
     named = [sheet for sheet in filled if sheet.name.casefold() == table.casefold()] or filled
     fault = f"expected a file with one sheet, or with a sheet {table}"
+    if layers := [sheet.name for sheet in filled if sheet.shapes]:
+        fault = f"expected a layer {table}; choose among {', '.join(layers)} as FILE.gpkg:LAYER"
     return named[0] if len(named) == 1 else Sheet("", fault=fault)

@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from ..errors import InputError, InputProblem
+from ..geometry.shapes import RowShapes
 from .schema import Column, Schema
 
 # (table, row, column) -> (sheet, cell). For a setting: ("settings", None, its name).
@@ -59,6 +60,7 @@ class Dataset:
     headings: dict[tuple[str, str], str] = field(
         default_factory=dict
     )  # by table and column, as they were typed
+    shapes: dict[str, RowShapes] = field(default_factory=dict)  # by table
     built: Any = field(
         default=None, init=False, repr=False
     )  # what a model made of these data, to make it once
@@ -130,7 +132,9 @@ class Dataset:
             if frame.empty and self.schema.table(name).is_addition:
                 continue
             unused = [
-                c.name for c in self.schema.table(name).columns if c.is_addition and _is_unused(frame, c)
+                c.name
+                for c in self.schema.table(name).columns
+                if c.is_geographic or (c.is_addition and _is_unused(frame, c))
             ]
             digest.update(
                 name.encode() + frame.drop(columns=unused).to_csv(index=False, lineterminator="\n").encode()

@@ -80,6 +80,8 @@ class Places:
         """The cells from the header to the last record, such as A1:C7."""
         if self.header is None or not self.columns:
             return ""
+        if self.frame.is_layer:
+            return "all features"
         if source := self.frame.provenance:
             first = cell_name(source.rows[0], min(source.columns))
             return f"{first}:{cell_name(max(source.rows), max(source.columns))}"

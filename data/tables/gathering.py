@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ..formats.book import Book
 from .draft import Draft, Findings, Places
 from .finding.axes import Names
 from .finding.grids import find_grid, may_be_grid
@@ -16,12 +15,12 @@ from .finding.positional import find_positional_list
 from .finding.search import Search
 from .finding.unnamed import take_unnamed_grid
 from .grids import read_grid, read_margin
+from .layers import Parted
 from .lists import read_list
 from .references import family_names, known_names, targets
 from .region import Frame, Region
 from .schema import PositionalTable, Table
 from .spelling import plain_name
-from .use import Use
 
 
 @dataclass
@@ -30,12 +29,22 @@ class Gathered:
     margins: list[Draft] = field(default_factory=list)  # of tables that have a list as well
 
 
-def gather(book: Book, tables: Sequence[Table], uses: Mapping[str, Use], findings: Findings) -> Gathered:
-    search, gathered, read = Search(book, tables, uses, findings), Gathered(), Findings()
+def gather(parted: Parted, findings: Findings) -> Gathered:
+    book, tables = parted.book, parted.tables
+    search, gathered, read = Search(book, tables, parted.uses, findings), Gathered(), Findings()
     drafts = gathered.drafts
     # Grids are recognised by the names that the lists declare, so they come second.
-    grids = [table for table in tables if may_be_grid(search.regions.get(table.name), table)]
+    grids = [
+        table
+        for table in tables
+        if table.name not in parted.layers and may_be_grid(search.regions.get(table.name), table)
+    ]
     drafts |= {t.name: list_draft(search.regions.get(t.name), t, read) for t in tables if t not in grids}
+    drafts |= {
+        name: layer.draft
+        for name, layer in parted.layers.items()
+        if not (len(drafts[name]) or drafts[name].broken)
+    }
     for table in sorted(grids, key=lambda table: len(table.keys)):
         layout = _grid_layout(search, table, drafts)
         if layout is None:

@@ -85,6 +85,11 @@ def columns_named(row: Row, columns: Sequence[Column]) -> dict[int, str]:
     if others:
         absent = [name for name in names if name not in named.values()]
         named |= names_in_brackets(others, absent, [column.name for column in columns if column.required])
+    for column in (column for column in columns if column.also and column.name not in named.values()):
+        places = (
+            place for heading in column.also for place in _places_of(heading, row) if place not in named
+        )
+        named |= dict.fromkeys(list(places)[:1], column.name)
     return dict(sorted(named.items()))
 
 

@@ -89,7 +89,11 @@ def _check_other_columns(draft: Draft, rows: Sequence[Row], header: Header, find
     for position in sorted({*range(len(headings)), *first_filled} - used):
         heading, place = cell_at(headings, position), frame.place(header.row, position)
         text = text_of(heading)
-        meant = None if is_commentary(text) else near_miss(text, (c.name for c in absent if not c.heading))
+        meant = (
+            None
+            if is_commentary(text)
+            else near_miss(text, (c.name for c in absent if not (c.heading or c.is_geographic)))
+        )
         if meant and (position in first_filled or draft.table.column(meant).required):
             message = f"unknown column {shown(heading)} (did you mean '{meant}'?)"
             findings.refuse(f"{message}; if it is something else, start its heading with #", *place)

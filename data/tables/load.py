@@ -8,11 +8,14 @@ from dataclasses import dataclass
 from ..errors import InputError, InputProblem
 from ..formats.book import Book, Cell
 from ..formats.frames import python_cell
+from ..geometry.shapes import RowShapes
+from . import geography
 from .checks import typed_table
 from .dataset import Dataset, Found
 from .draft import Draft, Findings, Places
 from .gathering import gather
 from .headings import name_in_brackets, name_meant
+from .layers import set_layers_apart
 from .lookalikes import unify_names
 from .margins import join_margin
 from .numbers import Notation, Refused
@@ -22,7 +25,6 @@ from .schema import PositionalTable, Schema
 from .settings import MODEL, SETTINGS, kept_uses, read_settings, saved_numbers
 from .totals import drop_totals
 from .units import warn_of_mixed_units
-from .use import apply_uses
 from .values import text_of, value_of
 
 Check = Callable[[Dataset], Iterable[InputProblem]]
@@ -48,9 +50,8 @@ def load(
 ) -> Dataset:
     """Read and check the schema's tables. `check` is the model's own, across tables."""
     findings = Findings()
-    gathered = gather(
-        book, *apply_uses([SETTINGS, *schema.tables], uses_of(book, schema), findings), findings
-    )
+    parted = set_layers_apart(book, [SETTINGS, *schema.tables], uses_of(book, schema), findings)
+    gathered = gather(parted, findings)
     drafts = gathered.drafts
     settings_draft = drafts.pop(SETTINGS.name)
     settings_draft.drop(kept_uses(settings_draft, schema))
@@ -64,10 +65,22 @@ def load(
     _tidy(drafts, whole, findings)
     for margin in gathered.margins:
         join_margin(margin, drafts[margin.table.name], whole, findings)
+    shapes: dict[str, RowShapes] = {}
+    for name, layer in parted.layers.items():
+        geography.measure(drafts[name], own := layer.join(drafts[name], findings), findings)
+        shapes |= {name: own} if own else {}
     setting_overrides = _override_cells(drafts, schema, overrides or {}, findings)
     whole = Notation(every_number)  # afresh, since a cell that is overridden is no longer evidence
     settings = read_settings(settings_draft, schema, setting_overrides, whole, findings)
-    tables = {name: typed_table(draft, drafts, whole, findings) for name, draft in drafts.items()}
+    if geography.FIND_NEIGHBOURS in schema.settings and settings.values[geography.FIND_NEIGHBOURS.name]:
+        geography.find_neighbours(drafts, shapes, findings)
+    tables = {}
+    for name, draft in drafts.items():
+        geography.spare_unneeded_degrees(draft, findings)
+        tables[name] = typed_table(draft, drafts, whole, findings)
+        geography.place(draft, tables[name], findings)
+        if name not in parted.layers and (own := geography.outlines(draft, tables[name], findings)):
+            shapes[name] = own
     given = {
         (name, column)
         for name, draft in drafts.items()
@@ -77,12 +90,19 @@ def load(
     every = {SETTINGS.name: settings_draft, **drafts}
     locator = _Locator({name: draft.places for name, draft in every.items()}, settings.places)
     dataset = Dataset(
-        schema, tables, settings.values, settings.limits, locator, given, findings.warning_lines()
+        schema,
+        tables,
+        settings.values,
+        settings.limits,
+        locator,
+        given,
+        findings.warning_lines(),
+        shapes=shapes,
     )
     dataset.found = [
         Found(draft.table.title, draft.places.sheet, cells, draft.layout, len(draft))
         for draft in every.values()
-        if (cells := draft.places.extent())
+        if (cells := draft.places.extent()) or draft.layout == "shapes"
     ]
     dataset.headings = {
         (name, c): text for name, draft in drafts.items() for c, text in draft.headings.items()

@@ -21,8 +21,11 @@ class Frame:
     left: int = 0
     is_turned: bool = False
     provenance: Provenance | None = None
+    is_layer: bool = False  # whose rows are features, with no cells to name
 
     def cell(self, row: int, column: int) -> str:
+        if self.is_layer:
+            return f"feature {row}" if row else ""
         down, across = (column, row) if self.is_turned else (row, column)
         place = self.top + down, self.left + across
         return cell_name(*(self.provenance.place(*place) if self.provenance else place))

@@ -35,6 +35,9 @@ class Column:
     is_addition: bool = False  # it came after a release, so it is in an input's hash only where it is used
     akin: tuple[str, ...] = ()  # like `refers`, where the model itself checks the names
     heading: str = ""  # the user's own, given by `use`
+    also: tuple[str, ...] = ()  # other headings for it, if its own is absent
+    # It places or draws its row. Such columns were once ignored, so they are in no hash and nothing is a near miss.
+    is_geographic: bool = False
 
     @property
     def title(self) -> str:

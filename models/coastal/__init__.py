@@ -22,14 +22,15 @@ _PLAIN = Formulation(
     totals=totals,
     decisions=(
         Decision("place", ("zone", "activity"), "share"),
-        Decision("share", ("zone", "activity"), "share"),
+        Decision("share", ("zone", "activity"), "share", listed="allocation zone activity share"),
     ),
     requirements=areas.REQUIREMENTS,
     front_tables=areas.by_group,
     check=check,
     default_objective="balanced",
     pictures=pictures.pictures,
-    example=example.tables,
+    use_colours=pictures.use_colours,
+    example=lambda: example.with_outlines(example.tables()),
     example_note=example.NOTE,
 )
 FORMULATION = with_rules(

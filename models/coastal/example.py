@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 import random
 
 from ..formulation import Tables
-from ..shared.examples import settings, table
+from ..shared.examples import outline, settings, table
 
 NOTE = "Synthetic data: an invented bay. Only the emission, decay rates and standards follow the paper."
 _ZONES = 40
@@ -49,3 +50,20 @@ def tables(seed: int = 8) -> Tables:
         ),
         "suitability": table("zone activity score", sorted(scores)),
     }
+
+
+def with_outlines(bay: Tables) -> Tables:
+    """Each zone as a stretch of the land round the bay, from its shore some way inland."""
+
+    def at(place: float, inland: float) -> complex:
+        angle = math.radians(-50 + 280 * place / (_ZONES - 1))
+        ragged = 0.5 * math.sin(17 * angle + inland) + 0.25 * math.sin(43 * angle + 2 * inland)
+        spot = cmath.rect(28 + 3 * math.sin(5 * angle) + inland + ragged, angle)
+        return complex(1.25 * spot.real, spot.imag)
+
+    steps = [step / 4 for step in range(-2, 3)]
+    outlines = [
+        outline([*(at(place + step, 5) for step in steps), *(at(place - step, -3) for step in steps)])
+        for place in range(_ZONES)
+    ]
+    return bay | {"zones": bay["zones"].assign(outline=outlines)}

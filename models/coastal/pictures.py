@@ -8,7 +8,20 @@ import numpy as np
 import pandas as pd
 
 from ...data.tables.dataset import Dataset
-from ..picture import BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, YELLOW, Picture, PlanView, label
+from ..picture import (
+    BLUE,
+    GREEN,
+    ORANGE,
+    PURPLE,
+    SKY,
+    VERMILION,
+    YELLOW,
+    Drawing,
+    Picture,
+    PlanView,
+    ShapeMap,
+    label,
+)
 from ..shared.drawing.charts import (
     INK,
     Json,
@@ -24,16 +37,20 @@ from ..shared.drawing.charts import (
     top,
     written,
 )
-from ..shared.drawing.maps import Places
+from ..shared.drawing.maps import VACANT, Places, has_outlines
 
 _MOST_ZONES, _MOST_NAMED, _CELLS_ACROSS = 400, 40, 30
 _SHADES = {"sensitive": (GREEN, YELLOW, SKY, BLUE), "polluting": (VERMILION, ORANGE, PURPLE)}
 _WATER = [[0, "#EAF4FB"], [0.5, "#A9A3CC"], [1, "#3F2A63"]]
+_WATER_BANDS = ("#EAF4FB", "#BFC3E0", "#9A90C0", "#6F5F9C", "#3F2A63")
 
 
-def pictures(plan: PlanView) -> Iterator[Picture]:
+def pictures(plan: PlanView) -> Iterator[Drawing]:
     dataset, zones = plan.dataset, plan.tables["zones"]
-    if len(zones):
+    if has_outlines(dataset, "zones"):
+        yield _activities_on_shapes(dataset, plan.tables["allocation"])
+        yield _pollution_on_shapes(dataset, zones)
+    elif len(zones):
         yield _coast(dataset, zones, plan.tables["allocation"])
     if zones["standard"].notna().any():
         yield _standards(dataset, zones.dropna(subset="standard"))
@@ -46,6 +63,34 @@ def _styles(dataset: Dataset) -> dict[str, tuple[str, int]]:
         name: (_SHADES[role][roles[:kind].count(role) % len(_SHADES[role])], kind)
         for kind, (name, role) in enumerate(zip(dataset.keys("activities"), roles, strict=True))
     }
+
+
+def use_colours(dataset: Dataset) -> dict[str, str]:
+    return {name: shade for name, (shade, _) in _styles(dataset).items()}
+
+
+def _activities_on_shapes(dataset: Dataset, allocation: pd.DataFrame) -> ShapeMap:
+    colours, rows = use_colours(dataset), {zone: row for row, zone in enumerate(dataset.keys("zones"))}
+    kinds, notes = [len(colours)] * len(rows), dict[int, str]()
+    for zone, activity, share in allocation.sort_values("share")[["zone", "activity", "share"]].to_numpy():
+        kinds[row := rows[zone]] = list(colours).index(activity)
+        if share < 1 - 1e-6:
+            notes[row] = ", ".join(filter(None, [f"{activity} {written(100 * share)}%", notes.get(row)]))
+    caption = "Each zone has the colour of its activity. A dot marks one that it takes only in part."
+    legend = [*colours.items(), ("Unused", VACANT)]
+    return ShapeMap("The coast: activities", caption, "zones", legend, kinds, notes, list(notes))
+
+
+def _pollution_on_shapes(dataset: Dataset, zones: pd.DataFrame) -> ShapeMap:
+    steps = np.linspace(0, _darkest(dataset), len(_WATER_BANDS))[1:]
+    names = [*(f"up to {written(step)}" for step in steps), f"over {written(steps[-1])} ppm"]
+    notes = {
+        row: f"{written(level)} ppm" + (f", standard {written(most)}" if most >= 0 else "")
+        for row, (level, most) in enumerate(zip(zones["pollution"], zones["standard"], strict=True))
+    }
+    kinds = np.searchsorted(steps, zones["pollution"].to_numpy(float) * (1 - 1e-6)).tolist()
+    legend = list(zip(names, _WATER_BANDS, strict=True))
+    return ShapeMap("The coast: pollution", "Darker water is more polluted.", "zones", legend, kinds, notes)
 
 
 def _darkest(dataset: Dataset) -> float:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...data.errors import InputProblem
 from ...data.tables.dataset import Dataset
+from ...data.tables.geography import LAT, LON, OUTLINE
 from ...data.tables.schema import Column, Table, key
 from ..shared.goals.tables import reserved_names
 from . import areas, pollutants
@@ -45,6 +46,9 @@ TABLES = (
                 optional=True,
                 is_addition=True,
             ),
+            LON,
+            LAT,
+            OUTLINE,
         ),
     ),
     Table(
@@ -191,7 +195,7 @@ def _check_distances(dataset: Dataset, pollutant: str, sources: set[str]) -> Ite
                     "zones", row.Index, column, f"expected {column} for zone '{row.zone}', since {why}"
                 )
     if _are_degrees(dataset):
-        message = "x and y look like degrees of longitude and latitude, but are taken as km; a degree is up to 111 km"
+        message = "x and y look like degrees of longitude and latitude, but are taken as km; head degrees lon and lat"
         dataset.warn(dataset.problem("zones", None, "x", message))
 
 

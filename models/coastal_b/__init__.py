@@ -5,6 +5,7 @@ from functools import partial
 from ..coastal import areas, pictures
 from ..coastal import tables as coast
 from ..coastal.equations import objectives
+from ..coastal.example import with_outlines
 from ..coastal.results import totals
 from ..formulation import Decision, Formulation, Requirement
 from . import example
@@ -24,7 +25,17 @@ FORMULATION = Formulation(
     objectives=objectives,
     report=report,
     totals=totals,
-    decisions=(Decision("share", ("zone", "activity"), "share"),),
+    decisions=(
+        Decision(
+            "share",
+            ("zone", "activity"),
+            "share",
+            listed="allocation zone activity share",
+            given=lambda dataset: dataset["allocation"][["zone", "activity"]].itertuples(
+                index=False, name=None
+            ),
+        ),
+    ),
     requirements=(
         Requirement(
             "water_quality", "activities", "standard", "the standard of {1} at {0}", key=lambda pair: pair[1]
@@ -44,6 +55,7 @@ FORMULATION = Formulation(
     check=check,
     default_objective=lambda dataset: coast.activities(dataset, "polluting")[0],
     pictures=pictures.pictures,
-    example=example.tables,
+    use_colours=pictures.use_colours,
+    example=lambda: with_outlines(example.tables()),
     example_note=example.NOTE,
 )

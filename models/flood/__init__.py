@@ -18,8 +18,8 @@ FORMULATION = Formulation(
     report=report,
     totals=totals,
     decisions=(
-        Decision("storage", ("dam",), "storage"),
-        Decision("improvement", ("river_point",), "improvement"),
+        Decision("storage", ("dam",), "storage", listed="dams dam storage"),
+        Decision("improvement", ("river_point",), "improvement", listed="points point improvement"),
     ),
     requirements=(
         Requirement("within_budget", "settings", "budget", "the budget"),

@@ -1,6 +1,8 @@
 """Environmental renewal (Morisugi, Wakai and Honjo): house every use to its standards at least cost."""
 
 from ..formulation import Decision, Formulation, Requirement
+from ..shared.land.district import with_outlines
+from ..shared.land.pictures import use_colours
 from ..shared.space.rules import with_rules
 from ..shared.space.tables import Layout
 from . import example, pictures
@@ -22,13 +24,17 @@ _PLAIN = Formulation(
     totals=totals,
     check=check,
     settle=settle,
-    decisions=(Decision("share", ("zone", "use"), "share"), Decision("relocate", ("use",), "land")),
+    decisions=(
+        Decision("share", ("zone", "use"), "share", listed="shares zone use after"),
+        Decision("relocate", ("use",), "land", listed="relocation use land"),
+    ),
     requirements=(
         Requirement("meets_demand", "uses", "demand", "the demand of {0}"),
         Requirement("within_site", "settings", "relocation_area", "the relocation area"),
     ),
     pictures=pictures.pictures,
-    example=example.tables,
+    use_colours=use_colours,
+    example=lambda: with_outlines(example.tables()),
     example_note=example.NOTE,
 )
 FORMULATION = with_rules(

@@ -128,7 +128,7 @@ def _keep_what_is_free(m: Any) -> None:
     if m.EDGES or m.FORBIDDEN or any(m.worth.sparse_values()):  # then its staying is not free
         return
     for (i, k), today in m.current.sparse_items():
-        is_open = (i, k) in m.ALLOWED and (i, k, "") not in m.LOCKED
+        is_open = (i, k) in m.ALLOWED and (i, k, "") not in m.LOCKED and not m.share[i, k].fixed
         if is_open and m.improvement[i, k] == 0 and m.share[i, k].value < today:
             room = spare(1.0, sum(m.share[i, other].value for other in m.USES_IN[i] if other != k))
             kept = min(today, room)

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...data.errors import InputProblem, suggestion
 from ...data.tables.dataset import Dataset
+from ...data.tables.geography import LAT, LON, OUTLINE
 from ...data.tables.schema import Column, Table, key
 from ..shared.land import tables as land
 from ..shared.land.prices import Prices, check_rank_costs
@@ -21,6 +22,9 @@ TABLES = (
             Column("area", "Its land area", minimum=0),
             Column("x", "Its position, for maps", optional=True),
             Column("y", "Its position, for maps", optional=True),
+            LON,
+            LAT,
+            OUTLINE,
         ),
     ),
     Table(

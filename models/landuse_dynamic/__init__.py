@@ -1,6 +1,8 @@
 """Land use over several periods (Morisugi, Wakai and Honjo): meet each period's demand at least cost."""
 
 from ..formulation import Decision, Formulation, Requirement
+from ..shared.land.district import with_outlines
+from ..shared.land.pictures import use_colours
 from ..shared.space.rules import with_rules
 from ..shared.space.tables import Layout
 from . import example, pictures, tables
@@ -19,12 +21,13 @@ _PLAIN = Formulation(
     objectives=objectives,
     report=report,
     totals=totals,
-    decisions=(Decision("share", ("zone", "use", "period"), "share"),),
+    decisions=(Decision("share", ("zone", "use", "period"), "share", listed="shares zone use period share"),),
     requirements=(Requirement("meets_demand", "demand", "demand", "the demand for {0} in {1}"),),
     check=tables.check,
     settle=settle,
     pictures=pictures.pictures,
-    example=example.tables,
+    use_colours=use_colours,
+    example=lambda: with_outlines(example.tables()),
     example_note=example.NOTE,
 )
 FORMULATION = with_rules(

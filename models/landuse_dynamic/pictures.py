@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..picture import Picture, PlanView
+from ..picture import Drawing, PlanView
 from ..shared.land import pictures as land
 
 
-def pictures(plan: PlanView) -> Iterator[Picture]:
+def pictures(plan: PlanView) -> Iterator[Drawing]:
     dataset, shares = plan.dataset, plan.tables["shares"]
     later = [
         land.Stage(t, f"Land use in period {t}", shares[shares["period"] == t])

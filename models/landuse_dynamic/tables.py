@@ -8,6 +8,7 @@ from typing import Any
 
 from ...data.errors import InputProblem
 from ...data.tables.dataset import Dataset
+from ...data.tables.geography import LAT, LON, OUTLINE
 from ...data.tables.schema import Column, Table, key
 from ..shared.land import tables as land
 from ..shared.land.prices import Prices, check_rank_costs
@@ -30,6 +31,9 @@ TABLES = (
             ),
             Column("x", "Its position, for maps", optional=True),
             Column("y", "Its position, for maps", optional=True),
+            LON,
+            LAT,
+            OUTLINE,
         ),
     ),
     Table(

@@ -17,7 +17,7 @@ FORMULATION = Formulation(
     objectives=objectives,
     report=report,
     totals=totals,
-    decisions=(Decision("x", ("variable",), "value"),),
+    decisions=(Decision("x", ("variable",), "value", listed="variables variable value"),),
     requirements=(
         Requirement("holds", "constraints", "rhs", "the constraint {0}"),
         Requirement("x", "variables", "lower", "the lower bound of {0}", "lower"),

@@ -17,7 +17,14 @@ FORMULATION = Formulation(
     objectives=objectives,
     report=report,
     totals=totals,
-    decisions=(Decision("flow", ("zone", "region", "direction", "terminal"), "tonnes"),),
+    decisions=(
+        Decision(
+            "flow",
+            ("zone", "region", "direction", "terminal"),
+            "tonnes",
+            listed="flows zone region direction terminal tonnes",
+        ),
+    ),
     requirements=(
         Requirement(
             "within_capacity", "terminals", "capacity", "the capacity of {0}", also_moves=nothing_if_shut

@@ -22,8 +22,8 @@ FORMULATION = Formulation(
     report=report,
     totals=totals,
     decisions=(
-        Decision("flow", ("link",), "flow"),
-        Decision("build", ("project",), "built", is_addition=True),
+        Decision("flow", ("link",), "flow", listed="links link flow"),
+        Decision("build", ("project",), "built", is_addition=True, listed="projects project built"),
     ),
     requirements=(
         Requirement("within_capacity", "links", "capacity", "the capacity of link {0}"),

@@ -123,4 +123,5 @@ def settle(m: Instance) -> None:
             for a in m.USABLE[o]:
                 m.origin_flow[o, a].value = flows.get(a, 0.0)
     for a in m.LINKS:
-        m.flow[a].set_value(float(pyo.value(_assigned(m, a))), skip_validation=True)
+        if not m.flow[a].fixed:  # as in a plan of the user's own
+            m.flow[a].set_value(float(pyo.value(_assigned(m, a))), skip_validation=True)

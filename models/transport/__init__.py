@@ -17,7 +17,9 @@ FORMULATION = Formulation(
     objectives=objectives,
     report=report,
     totals=totals,
-    decisions=(Decision("ship", ("source", "destination"), "amount"),),
+    decisions=(
+        Decision("ship", ("source", "destination"), "amount", listed="shipments source destination amount"),
+    ),
     requirements=(
         Requirement("within_supply", "sources", "supply", "the supply of {0}"),
         Requirement("meets_demand", "destinations", "demand", "the demand of {0}", also_moves=spreading),

@@ -19,11 +19,23 @@ FORMULATION = Formulation(
     report=report,
     totals=totals,
     decisions=(
-        Decision("supply_subsidy", ("city",), "supply_subsidy"),
-        Decision("sewage_subsidy", ("city",), "sewage_subsidy"),
-        Decision("supply", ("city",), "water_plant"),
-        Decision("sewage", ("city",), "sewage_plant"),
-        Decision("dam", (), "added_flow"),
+        Decision(
+            "supply_subsidy",
+            ("city",),
+            "supply_subsidy",
+            listed="cities city supply_subsidy",
+            is_implied=True,
+        ),
+        Decision(
+            "sewage_subsidy",
+            ("city",),
+            "sewage_subsidy",
+            listed="cities city sewage_subsidy",
+            is_implied=True,
+        ),
+        Decision("supply", ("city",), "water_plant", listed="cities city water_plant"),
+        Decision("sewage", ("city",), "sewage_plant", listed="cities city sewage_plant"),
+        Decision("dam", (), "added_flow", listed="dam added_flow"),
     ),
     requirements=(
         Requirement("within_budget", "settings", "budget", "the budget"),

@@ -117,8 +117,8 @@ def check(dataset: Dataset) -> Iterator[InputProblem]:
     for (kind, city), unit_cost in _unit_costs(dataset).items():
         if math.isnan(unit_cost) and not {(kind, city), (kind, "")} & points.keys():
             name = f"{kind}_unit_cost"
-            place = ("settings", None) if kind == "dam" else ("cities", cities.index(city))
-            yield dataset.problem(*place, name, f"{name}: expected a number, or a curve in cost_curves")
+            table, place = ("settings", None) if kind == "dam" else ("cities", cities.index(city))
+            yield dataset.problem(table, place, name, f"{name}: expected a number, or a curve in cost_curves")
 
 
 def parameters(curves: dict[Work, Curve]) -> dict[str, Any]:

@@ -123,6 +123,10 @@ def solve(
             metavar="FILE", help="Write a copy of a Solver workbook with the plan in it.", readable=False
         ),
     ] = None,
+    baseline: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Take blank permissible levels from this plan.", readable=False),
+    ] = None,
     as_json: o.Json = False,
 ) -> None:
     """Find the best plan."""
@@ -138,11 +142,53 @@ def solve(
             solver=solver,
             time_limit=time_limit,
             gap=gap,
+            baseline=baseline,
             **o.reading(use, encoding, sheet),
         )
 
     with plain_errors():
-        deliver(work, source, out, as_json, fill)
+        deliver(work, source, out, as_json, fill, baseline)
+
+
+@app.command()
+def evaluate(
+    source: o.Source,
+    plan: Annotated[
+        Path,
+        typer.Option(
+            metavar="FILE", help="Decisions, in the form in which results list them.", readable=False
+        ),
+    ],
+    point: Annotated[int | None, typer.Option(metavar="N", help="Which of a front's plans.")] = None,
+    objectives: o.Objectives = None,
+    model: o.Model = None,
+    changes: o.Set = None,
+    use: o.Use = None,
+    encoding: o.Encoding = None,
+    sheet: o.Sheet = None,
+    solver: o.Solver = "auto",
+    time_limit: o.TimeLimit = None,
+    out: o.Out = None,
+    as_json: o.Json = False,
+) -> None:
+    """Judge a plan of your own, and look for one that beats it."""
+    from .screen import deliver, plain_errors
+
+    def work() -> planfront.Evaluation:
+        return planfront.evaluate(
+            source,
+            plan,
+            point=point,
+            objectives=objectives,
+            model=model,
+            settings=o.assignments(changes),
+            solver=solver,
+            time_limit=time_limit,
+            **o.reading(use, encoding, sheet),
+        )
+
+    with plain_errors():
+        deliver(work, source, out, as_json, plan=plan)
 
 
 @app.command()
@@ -225,10 +271,13 @@ def sweep(
     as_json: o.Json = False,
 ) -> None:
     """Solve under every combination of some changes."""
+    from ..output.layers import SUFFIXES
     from .screen import deliver, plain_errors
 
     def work() -> planfront.Sweep:
         varied = o.assignments(vary, "--vary")
+        if any(path.suffix.lower() in SUFFIXES for path in out or []):
+            raise planfront.InputError("--out: a map shows one plan, and a sweep has many")
         if len(varied) < len(vary):
             raise planfront.InputError("--vary: a name is given twice; list its values in one --vary")
         return planfront.sweep(

@@ -60,7 +60,7 @@ Out = Annotated[
     Option(
         "--out",
         metavar="PATH",
-        help="Write .xlsx, .html, .json, or a folder of CSV. Repeatable.",
+        help="Write .xlsx, .html, .json, .gpkg, .geojson, or a folder of CSV. Repeatable.",
         readable=False,
     ),
 ]

@@ -14,10 +14,11 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from ...data.errors import InputError, PlanfrontError
-from ..api import NOTICE, PROGRESS
+from ..api import NOTICE, ON_READ, PROGRESS
 from ..output.destinations import check_destination
-from ..output.files import check_filling, fill, rescue, write
+from ..output.files import check_against, check_filling, fill, rescue, write
 from ..output.terminal import literal, show
+from ..problem.input import Input
 from ..results.answers import Answer, Front, Result, Sweep
 from ..solvers.guest import flush_c_output
 from ..solvers.outcome import Status
@@ -101,24 +102,39 @@ def _progress_bar() -> Iterator[None]:
             NOTICE.reset(notice_token)
 
 
+@contextmanager
+def _checking_against_input(outputs: list[Path]) -> Iterator[None]:
+    def check(given: Input) -> None:
+        for path in outputs:
+            check_against(given, path.expanduser())
+
+    token = ON_READ.set(check)
+    try:
+        yield
+    finally:
+        ON_READ.reset(token)
+
+
 def deliver(
     work: Callable[[], Answer],
     source: Path,
     outputs: list[Path] | None,
     as_json: bool,
     copy: Path | None = None,
+    plan: Path | None = None,
 ) -> None:
     """Check the outputs, do the work, write and show its answer, and exit with its code.
 
-    `copy` is for the input's workbook with the plan filled in.
+    `copy` is for the input's workbook with the plan filled in. `plan` is one that the work reads.
     """
     if copy is not None:
         check_filling(copy.expanduser(), source.expanduser())
         if any(path.expanduser().resolve() == copy.expanduser().resolve() for path in outputs or []):
             raise InputError(f"cannot write {copy}: it is given to both --out and --fill")
     for path in outputs or []:
-        check_destination(path.expanduser(), source.expanduser())
-    with chatter_to_stderr(), _progress_bar():
+        for read in filter(None, (source, plan)):
+            check_destination(path.expanduser(), read.expanduser())
+    with chatter_to_stderr(), _progress_bar(), _checking_against_input(outputs or []):
         answer = work()
     code, notes = _exit_code(answer), []
     for path in outputs or []:

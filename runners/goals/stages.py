@@ -12,6 +12,7 @@ from ..solvers.face import optimal_face
 from ..solvers.linearised import Linearised
 from ..solvers.opening import open_session
 from ..solvers.outcome import Outcome, SolverError, Status
+from ..solvers.patches import is_within_gap, is_worth_patching, patched
 from ..solvers.program import Program, Vector, extent
 from ..solvers.run import Run
 from ..solvers.session import Minimiser, own_size
@@ -59,7 +60,7 @@ class Stages:
             return Outcome(Status.OPTIMAL, self.x, float(cost @ self.x), float(cost @ self.x))
         session = self.session()
         if self.x is None:
-            outcome = session.minimise(cost, self.program.bounds, self.start)
+            outcome = self._solve_first(session, cost)
         else:
             outcome = self._solve_held(session, cost)
             if outcome.status in (Status.FEASIBLE, Status.STOPPED) and self.status is Status.OPTIMAL:
@@ -84,6 +85,17 @@ class Stages:
         ):
             known = self._session = open_session(self.program, self.run)
         return known
+
+    def _solve_first(self, session: Minimiser, cost: Vector) -> Outcome:
+        if self.start is not None or not is_worth_patching(self.program, self.run):
+            return session.minimise(cost, self.program.bounds, self.start)
+        near = patched(self.program, cost, self.run)
+        # One that reaches its bound is left for the solver to prove.
+        if is_within_gap(near, self.run) and near.value - near.bound > 1e-7 * abs(near.value):
+            return near
+        outcome = session.minimise(cost, self.program.bounds, near.x)
+        outcome.bound = max(outcome.bound, min(near.bound, outcome.value))
+        return outcome
 
     def _solve_held(self, session: Minimiser, cost: Vector) -> Outcome:
         failure = None

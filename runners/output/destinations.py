@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...data.errors import InputError
 
-RESULT_SUFFIXES = (".xlsx", ".html", ".json", "")
+RESULT_SUFFIXES = (".xlsx", ".html", ".json", ".gpkg", ".geojson", "")
 
 
 def kind_of(path: Path) -> str:

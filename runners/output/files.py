@@ -13,18 +13,34 @@ from ...data.errors import InputError
 from ...data.writing.files import atomic, write_csv
 from ...data.writing.names import distinct_names, plain_name
 from ...models.formulation import frame
+from ..problem.input import Input
 from ..results.answers import Answer, Front, Result, plain
+from . import layers
 from .destinations import check_destination, kind_of
 from .words import facts, headline
 from .workbook import workbook_bytes
 
 
+def check_against(given: Input, path: Path) -> None:
+    """What only the input, once read, can show to be wrong with a destination."""
+    for file in given.book.files:
+        check_destination(path, file)
+    if kind_of(path) in layers.SUFFIXES:
+        layers.check_mapping(given, path)
+
+
 def write(answer: Answer, path: Path) -> None:
     check_destination(path, None if answer._input is None else answer._input.path)
+    if answer._input is not None:
+        check_against(answer._input, path)
     kind = kind_of(path)
     (path.parent if kind else path).mkdir(parents=True, exist_ok=True)
     if not kind:
         _write_folder(answer, path)
+        return
+    if kind in layers.SUFFIXES:
+        with atomic(path) as temporary:
+            layers.write_layers(answer, path, temporary)
         return
     content = {".xlsx": workbook_bytes, ".html": _report_bytes, ".json": _json_bytes}[kind](answer)
     with atomic(path) as temporary:
@@ -55,7 +71,8 @@ def fill(result: Result, path: Path) -> None:
 
 def rescue(answer: Answer, path: Path) -> Path:
     """Write what could not go to `path` into a new temporary folder, and say where."""
-    elsewhere = Path(tempfile.mkdtemp(prefix="planfront-")) / f"result{path.suffix if kind_of(path) else ''}"
+    suffix = ".xlsx" if kind_of(path) in layers.SUFFIXES else kind_of(path)
+    elsewhere = Path(tempfile.mkdtemp(prefix="planfront-")) / f"result{suffix}"
     write(answer, elsewhere)
     return elsewhere
 

@@ -8,11 +8,12 @@ from typing import Any
 import pandas as pd
 
 from ...data.wording import number
-from ...models.picture import label
+from ...models.picture import Picture, label
 from ..results.answers import Answer, Front, Result, Sweep
 from .overview import overview
 from .pictures import pictures_of
 from .report.charts import front_figure, sweep_figure
+from .report.outlines import as_plotly
 from .words import headline
 
 _MOST_ROWS = 20
@@ -47,5 +48,7 @@ def as_figure(answer: Answer, picture: int) -> Any:
         raise ValueError(
             "expected a picture among " + ", ".join(f"{k} ({p.title})" for k, p in enumerate(pictures))
         )
-    figure = Figure(pictures[picture].figure)
-    return figure.update_layout(title={"text": label(pictures[picture].title)}, margin={"t": 90})
+    assert answer._input is not None
+    drawn = pictures[picture]
+    figure = Figure(drawn.figure if isinstance(drawn, Picture) else as_plotly(drawn, answer._input.dataset))
+    return figure.update_layout(title={"text": label(drawn.title)}, margin={"t": 90})

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from ...models.picture import Picture, PlanView
+from ...models.picture import Drawing, PlanView
 from ...models.shared.goals.pictures import pictures as goal_pictures
-from ..results.answers import Result
+from ..results.answers import Evaluation, Result
+
+_OF_EVALUATION = {"broken", "comparison", "better_plan"}
 
 
-def pictures_of(result: Result) -> list[Picture]:
+def pictures_of(result: Result) -> list[Drawing]:
     """None if there is no plan."""
-    if not result.objectives or result._input is None:
+    is_undrawable = isinstance(result, Evaluation) and not result.tables.keys() - _OF_EVALUATION
+    if not result.objectives or result._input is None or is_undrawable:
         return []
     formulation = result._input.formulation
     plan = PlanView(result.model, result._input.dataset, result.tables, result.objectives, result.optimised)
-    own, goals = list(formulation.pictures(plan)), list(goal_pictures(plan))
+    own, goals = list(formulation.pictures(plan)), list[Drawing](goal_pictures(plan))
     return goals + own if formulation.shows_goals_first else own + goals

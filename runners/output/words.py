@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ... import __version__
 from ...data.wording import counted, number
-from ..results.answers import Answer, Front, Result, Sweep
+from ..results.answers import Answer, Evaluation, Front, Result, Sweep
 from ..solvers.outcome import Status
 
 _NO_PLAN = {
@@ -20,6 +20,8 @@ def headline(answer: Answer) -> str:
             f"{count:,} {status}" for status, count in answer.table["status"].value_counts().items()
         )
         return f"{counted(len(answer.table), 'case')} of {' and '.join(answer.varied)}: {counts}."
+    if isinstance(answer, Evaluation) and answer.objectives:
+        return _verdict(answer)
     if answer.status in _NO_PLAN:
         return _NO_PLAN[answer.status]
     if isinstance(answer, Front):
@@ -34,6 +36,20 @@ def headline(answer: Answer) -> str:
         return f"A checked plan, not proved best, has {figure}."
     beyond = f"No plan is better than {number(answer.bound)}: a gap of {100 * answer.gap:.2g}%."
     return f"A checked plan, not proved best, has {figure}. {beyond}"
+
+
+def _verdict(evaluation: Evaluation) -> str:
+    count = len(evaluation.broken)
+    own = (
+        f"The plan breaks {counted(count, 'requirement')}." if count else "The plan meets every requirement."
+    )
+    other = "No plan that meets them all" if count else "No plan"
+    rival = {
+        True: "Another is at least as good in everything, and better in something.",
+        False: f"{other} is better in one objective without being worse in another.",
+        None: "Whether another is better in everything was not settled.",
+    }
+    return f"{own} {rival[evaluation.dominated]}"
 
 
 def _front_headline(front: Front) -> str:

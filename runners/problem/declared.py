@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 
@@ -14,8 +15,9 @@ from ...models.formulation import Plan, Requirement, Tables
 from ..solvers.program import Vector
 from .criterion import without_round_off
 from .guard import confirm_totals
+from .own.sets import parts_of
 from .own.variables import Variables, components_of
-from .problem import Limit, Price, Problem, no_price
+from .problem import Limit, Listing, Price, Problem, no_price
 
 
 class DeclaredProblem(Problem):
@@ -51,7 +53,35 @@ class DeclaredProblem(Problem):
         table = pd.concat(parts).fillna("")
         return table[[*table.columns.drop("value"), "value"]]
 
-    def _read(self, x: Vector) -> dict[str, float]:
+    def listings(self) -> Iterator[Listing]:
+        if not self.formulation.decisions:
+            yield from (*super().listings(), *self._variables.listings())
+        for decision in {d.value: d for d in self.formulation.decisions}.values():
+            if set(decision.keys) <= set(self.decisions):
+                settled = {
+                    parts_of(index): x.value
+                    for index, x in self.instance.component(decision.variable).items()
+                    if x.fixed
+                }
+                settled |= dict.fromkeys(decision.given(self.dataset), 1.0)
+                listing = self._listing("plans", decision.keys, decision.value)
+                yield (listing := replace(listing, settled=settled, is_implied=decision.is_implied))
+                if decision.listed:
+                    table, *keys, value = decision.listed.split()
+                    yield replace(listing, table=table, keys=tuple(keys), value=value)
+
+    @contextmanager
+    def keeping(self, columns: Collection[int]) -> Iterator[None]:
+        kept = [self.compiled.variables[column] for column in columns]
+        for variable in kept:
+            variable.fixed = True
+        try:
+            yield
+        finally:
+            for variable in kept:
+                variable.fixed = False
+
+    def measured(self, x: Vector) -> dict[str, float]:
         self.compiled.load(x)
         self.formulation.settle(self.instance)
         values = {}

@@ -6,7 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import numpy as np
@@ -64,6 +64,19 @@ class Limit:
         return "!".join(part for part in (self.sheet, self.cell) if part)
 
 
+@dataclass(frozen=True)
+class Listing:
+    """A table in which results list some decisions."""
+
+    table: str
+    keys: tuple[str, ...]  # its headings
+    value: str
+    columns: dict[tuple[Any, ...], int]  # of the program, by key
+    settled: Mapping[tuple[Any, ...], float] = field(default_factory=dict)  # rows that are no decision
+    is_implied: bool = False  # by the others, if a plan leaves the table out
+    needs_its_name: bool = False  # its headings do not tell it from another
+
+
 class Solution(Protocol):
     """A plan in the terms of the user's own Pyomo model or workbook. Each refuses what is the other's."""
 
@@ -113,8 +126,8 @@ class Problem(ABC):
         """Indexed by column: the keys of each decision, and under `value` the name of its amount."""
 
     @abstractmethod
-    def _read(self, x: Vector) -> dict[str, float]:
-        """Every objective, from a plan's decisions."""
+    def measured(self, x: Vector) -> dict[str, float]:
+        """Every objective, from a plan's decisions. Unlike `values`, it checks nothing."""
 
     @abstractmethod
     def settled(self, x: Vector) -> Vector:
@@ -127,6 +140,19 @@ class Problem(ABC):
     @abstractmethod
     def _own_limits(self, prices: tuple[Vector, Vector] | None) -> Iterator[Limit]: ...
 
+    def listings(self) -> Iterator[Listing]:
+        yield self._listing("variables", tuple(self.decisions.columns.drop("value")))
+
+    def _listing(self, table: str, keys: tuple[str, ...], value: str = "value") -> Listing:
+        own = self.decisions[self.decisions["value"] == value]
+        names = map(tuple, own[list(keys)].to_numpy(object).tolist())
+        return Listing(table, keys, value, dict(zip(names, own.index, strict=True)))
+
+    @contextmanager
+    def keeping(self, columns: Collection[int]) -> Iterator[None]:
+        """Reading a plan may tidy its decisions, but not these."""
+        yield
+
     def solution(self, x: Vector) -> Solution | None:
         """Only a Pyomo model or a Solver workbook has one."""
         return None
@@ -137,7 +163,7 @@ class Problem(ABC):
 
     def values(self, x: Vector, tight: Collection[str] = ()) -> dict[str, float]:
         """Raises SolverError if an objective is worse than the solver took it for, or one of the `tight` is better."""
-        values = self._read(x)
+        values = self.measured(x)
         confirm_objectives(self.criteria, x, values, tight)
         for name, worst in self.dataset.limits.items():
             confirm_level(name, self.criteria[name], x, values[name], worst)

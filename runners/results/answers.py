@@ -1,4 +1,4 @@
-"""The data that `solve`, `pareto` and `sweep` return."""
+"""The data that `solve`, `evaluate`, `pareto` and `sweep` return."""
 
 from __future__ import annotations
 
@@ -130,6 +130,27 @@ class Result(Answer):
 
     def _sheets(self) -> Tables:
         return self.tables
+
+
+@dataclass(kw_only=True, repr=False)
+class Evaluation(Result):
+    """A plan of the user's own. It has objectives even if it is infeasible."""
+
+    dominated: bool | None = None  # None if that was not settled
+    better: Result | None = None  # at least as good in everything, and better in something
+
+    @property
+    def broken(self) -> pd.DataFrame:
+        """Each limit and rule that it breaks."""
+        return self.tables.get("broken", pd.DataFrame())
+
+    def _own_keys(self) -> dict[str, Any]:
+        better = self.better and {
+            "status": str(self.better.status),
+            "objectives": self.better.objectives,
+            "tables": self.better.tables,
+        }
+        return super()._own_keys() | {"dominated": self.dominated, "better": better}
 
 
 @dataclass(kw_only=True, repr=False)

@@ -97,7 +97,13 @@ class Cbc(Engine):
 
     def _call(self, folder: Path, cutoff: float, *then: str) -> str | None:
         """Run CBC and return its log, or None if it had to be killed."""
-        command = [str(find_cbc()), "plan.mps", *_OPTIONS[self.tuning].split(), "-timeMode", "elapsed"]
+        command = [
+            str(find_cbc()),
+            "plan.mps",
+            *_OPTIONS.get(self.tuning, _OPTIONS[Tuning.SINGLE]).split(),
+            "-timeMode",
+            "elapsed",
+        ]
         command += ["-seconds", repr(min(self.run.budget.seconds_left, 1e9)), "-ratioGap", repr(self.run.gap)]
         command += ["-allowableGap", "0", "-increment", "1e-7", "-integerTolerance", repr(self.tolerance)]
         command += ["-cutoff", repr(cutoff)] if cutoff < math.inf else []

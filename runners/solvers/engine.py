@@ -16,6 +16,7 @@ from .run import Run
 class Tuning(Enum):
     SINGLE = auto()  # a few solves, perhaps hard
     REPEATED = auto()  # hundreds of like solves
+    RELAXATION = auto()  # one solve of a large LP, from no basis
     CAREFUL = auto()  # a second try, after an answer that failed its check
 
 

@@ -32,6 +32,7 @@ _OPTIONS: dict[Tuning, dict[str, object]] = {
         "mip_pscost_minreliable": 0,
         "mip_improving_solution_save": True,
     },
+    Tuning.RELAXATION: {"solver": "ipm"},
     Tuning.CAREFUL: {"presolve": "off", "primal_feasibility_tolerance": 1e-9},
 }
 _ENDS = {
@@ -97,7 +98,7 @@ class Highs(Engine):
                 raise SolverError(f"HiGHS refused the option {name} = {value}")
 
     def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
-        if self.is_large_lp and self.tuning is not Tuning.CAREFUL:
+        if self.is_large_lp and self.tuning in (Tuning.SINGLE, Tuning.REPEATED):
             if self.last_cost is None:
                 self._find_a_basis(bounds)
             # A new cost spoils the basis for the dual simplex, but not for the primal; new bounds do the reverse.

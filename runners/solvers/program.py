@@ -125,6 +125,13 @@ class Program:
     def within(self, bounds: Bounds) -> Program:
         return replace(self, bounds=bounds)
 
+    def among(self, free: Mask, x: Vector) -> Program:
+        """A linear program with the other columns held as in x, and left out with the rows that they alone fill."""
+        block, used, b = self.matrix[:, free], self.matrix @ np.where(free, 0.0, x), self.bounds
+        rows = np.flatnonzero(np.diff(block.indptr))
+        bounds = Bounds(b.lower[free], b.upper[free], (b.row_lower - used)[rows], (b.row_upper - used)[rows])
+        return Program(sp.csr_array(block[rows]), bounds, self.integer[free])
+
     def relaxed(self) -> Program:
         return replace(self, integer=np.zeros(self.width, dtype=bool))
 

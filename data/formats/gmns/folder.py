@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from ...errors import InputError
@@ -13,7 +14,7 @@ from ..used_files import callers_path, kept_uses
 from .demand import USES, Demand
 from .links import Links
 from .nodes import Nodes
-from .records import Records
+from .records import Records, plain_id
 from .uses import Uses
 
 _NETWORK = ("node", "link", "config", "use_group")
@@ -70,16 +71,36 @@ def read_gmns(folder: Path, use: Mapping[str, str], encoding: str | None) -> Boo
         link_file.cautions.append(f"{sheets.pop('settings').file} is ignored, since it has no column setting")
     if rivals := [p.name for name, p in files.items() if _DEMAND.fullmatch(name) and p != demand_path]:
         demand_file.cautions.append(f"these are the only trips read, and not those of {', '.join(rivals)}")
-    tables = _tables(network, demand_file, use)
+    nodes = Nodes(network["node"])
+    links = Links(link_file, nodes, Uses(network.get("use_group")), network.get("config"))
+    tables = _tables(nodes, links, demand_file, use)
     ours = {table: sheet.name for table, sheet in tables.items()}
     theirs = {name: value for name, value in use.items() if name not in USES}
     every = (*tables.values(), *sheets.values())
-    return Book(every, use=tuple((ours | theirs).items()), default_model="traffic-equilibrium")
+    return Book(
+        every,
+        use=tuple((ours | theirs).items()),
+        default_model="traffic-equilibrium",
+        crs=_crs(network.get("config")),
+        lines=tuple(links.lines(_geometries(files, encoding))),
+    )
 
 
-def _tables(network: Mapping[str, Records], demand_file: Records, use: Mapping[str, str]) -> dict[str, Sheet]:
-    nodes = Nodes(network["node"])
-    links = Links(network["link"], nodes, Uses(network.get("use_group")), network.get("config"))
+def _crs(config: Records | None) -> str:
+    stated = config.text(config.rows[0], config.column("crs")) if config else ""
+    return f"EPSG:{code[1]}" if (code := re.fullmatch(r"(?i)(?:EPSG:\s*)?(\d+)(?:\.0)?", stated)) else ""
+
+
+def _geometries(files: Mapping[str, Path], encoding: str | None) -> dict[str, str]:
+    """By their ids. They serve only maps, so a fault in their file stops nothing."""
+    with suppress(InputError, KeyError):
+        file = Records(read_csv_files([files["geometry"]], encoding).sheets[0])
+        key, line = file.column("geometry_id"), file.column("geometry")
+        return {plain_id(file.text(row, key)): file.text(row, line) for row in file.rows}
+    return {}
+
+
+def _tables(nodes: Nodes, links: Links, demand_file: Records, use: Mapping[str, str]) -> dict[str, Sheet]:
     ends = links.ends()
     linked = {node for pair in ends for node in pair}
     demand = Demand(demand_file, nodes, linked, use)

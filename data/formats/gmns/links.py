@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from ...errors import InputError, InputProblem
 from ..book import Row, Sheet
 from .nodes import Node, Nodes
-from .records import Records
+from .records import Records, plain_id
 from .units import Stretch, minutes_factor
 from .uses import Uses
 
@@ -128,6 +128,17 @@ class Links:
 
     def ends(self) -> list[tuple[str, str]]:
         return [(link.tail.name, link.head.name) for link in self._one_way()]
+
+    def lines(self, geometries: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+        """The links that have WKT, of their own or by a geometry_id."""
+        file = self.file
+        own, key = (
+            file.headings.index(name) if name in file.headings else None
+            for name in ("geometry", "geometry_id")
+        )
+        for link in self._one_way():
+            if line := file.text(link.row, own) or geometries.get(plain_id(file.text(link.row, key))):
+                yield link.name, line
 
     def table(self, added: Mapping[str, list[Node]]) -> Sheet:
         """With links that take no time, both ways between each added node and the nodes that it joins."""

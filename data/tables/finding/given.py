@@ -30,9 +30,9 @@ def follow_uses(book: Book, uses: Mapping[str, Use], findings: Findings) -> Give
     for table, use in uses.items():
         named = (area for area in book.areas if folded(area.name) == folded(use.theirs))
         area = next(named, area_of(use.theirs, use.theirs))
-        if sheet := _sheet_called(use.theirs, book):
+        if sheet := sheet_called(use.theirs, book):
             given.sheets[table] = sheet
-        elif area and (sheet := _sheet_called(area.sheet, book)):
+        elif area and (sheet := sheet_called(area.sheet, book)):
             given.ranges[table] = _region_of(area, Region.of(sheet), is_typed=area not in book.areas)
         else:
             hint = suggestion(use.theirs, [s.name for s in book.sheets] + [a.name for a in book.areas])
@@ -45,7 +45,7 @@ def follow_uses(book: Book, uses: Mapping[str, Use], findings: Findings) -> Give
     return given
 
 
-def _sheet_called(name: str, book: Book) -> Sheet | None:
+def sheet_called(name: str, book: Book) -> Sheet | None:
     exact = [sheet for sheet in book.sheets if name in (sheet.name, sheet.file)]
     alike = [sheet for sheet in book.sheets if folded(name) in (folded(sheet.name), folded(sheet.file))]
     return next(iter(exact or alike), None)

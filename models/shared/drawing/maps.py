@@ -12,9 +12,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ....data.tables.dataset import Dataset
 from .charts import Json, axis, figure
 
 Array = NDArray[np.float64]
+VACANT = "#E4E4E4"
+
+
+def has_outlines(dataset: Dataset, table: str) -> bool:
+    """Polygons or lines, and not mere points."""
+    return table in dataset.shapes and dataset.shapes[table].paths is not None
 
 
 @dataclass(frozen=True)

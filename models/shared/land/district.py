@@ -10,7 +10,7 @@ import random
 from dataclasses import dataclass
 
 from ...formulation import Tables
-from ..examples import table
+from ..examples import outline, table
 
 ZONE_AREA, ZONE_KM, LAND_PRICE = 16, 0.4, 8
 # The cost of one rank; None where nothing can be done.
@@ -73,6 +73,20 @@ def district(columns: int, rows: int, seed: int = 1) -> Tables:
         "factors": table("factor improvement_cost", IMPROVEMENT_COSTS.items()),
         "standards": table("use factor rank", standards),
     }
+
+
+def with_outlines(tables: Tables) -> Tables:
+    """Each zone's square, bent as if along old roads and streams."""
+
+    def bent(spot: complex) -> complex:
+        x, y = spot.real, spot.imag
+        east = 0.16 * math.sin(1.3 * y + 0.4) + 0.045 * math.sin(5.1 * y + 7.3 * x)
+        return spot + complex(east, 0.14 * math.sin(1.1 * x + 2) + 0.045 * math.sin(6.7 * x - 8.9 * y))
+
+    zones, steps = tables["zones"], (-1 - 1j, -1j, 1 - 1j, 1, 1 + 1j, 1j, -1 + 1j, -1)
+    centres = map(complex, zones["x"], zones["y"])
+    outlines = [outline(bent(centre + step * ZONE_KM / 2) for step in steps) for centre in centres]
+    return tables | {"zones": zones.assign(outline=outlines)}
 
 
 def floor_areas(tables: Tables) -> dict[str, float]:

@@ -9,13 +9,20 @@ import numpy as np
 import pandas as pd
 
 from ....data.tables.dataset import Dataset
-from ...picture import Picture, label
-from ..drawing.charts import INK, Json, axis, bars, colour, fill, numbers, row_figure, short
-from ..drawing.maps import Array, Places
+from ...picture import COLOURS, Drawing, Picture, ShapeMap, label
+from ..drawing.charts import INK, Json, axis, bars, fill, numbers, row_figure, short
+from ..drawing.maps import VACANT, Array, Places, has_outlines
 
 _MOST_ZONES, _CELLS_ACROSS, _MOST_MAPS, _MOST_USES = 600, 24, 6, 12
 # The order in which uses take the colours: the first is often housing, the fourth open space.
-_SHADES = (1, 0, 5, 2, 3, 4, 6)
+_SHADES = (
+    *(COLOURS[k] for k in (1, 0, 5, 2, 3, 4, 6)),
+    "#882255",
+    "#332288",
+    "#999933",
+    "#7A4B1E",
+    "#555555",
+)
 
 
 @dataclass(frozen=True)
@@ -73,7 +80,11 @@ class _Tiles:
         }
 
 
-def pictures(dataset: Dataset, stages: list[Stage]) -> Iterator[Picture]:
+def use_colours(dataset: Dataset) -> dict[str, str]:
+    return {use: _SHADES[min(kind, _MOST_USES - 1)] for kind, use in enumerate(dataset.keys("uses"))}
+
+
+def pictures(dataset: Dataset, stages: list[Stage]) -> Iterator[Drawing]:
     """The first stage is today's."""
     zones, uses = dataset["zones"], dataset.keys("uses")
     if zones.empty:
@@ -82,19 +93,37 @@ def pictures(dataset: Dataset, stages: list[Stage]) -> Iterator[Picture]:
     if len(uses) > _MOST_USES:
         uses = [*uses[: _MOST_USES - 1], f"{len(uses) - _MOST_USES + 1} other uses"]
         shares = [np.add.reduceat(table, np.arange(_MOST_USES), axis=1) for table in shares]
-    kinds = [(use, fill(colour(_SHADES[kind % len(_SHADES)]), kind)) for kind, use in enumerate(uses)]
-    tiles, earlier = _Tiles(zones), None
+    kinds = [(use, fill(_SHADES[kind], kind)) for kind, use in enumerate(uses)]
+    tiles, earlier = None if has_outlines(dataset, "zones") else _Tiles(zones), None
     mapped = np.unique(np.linspace(0, len(stages) - 1, _MOST_MAPS).round().astype(int))
     for at in mapped:
-        now = tiles.shares(shares[at])
+        now = tiles.shares(shares[at]) if tiles else shares[at]
         caption = "Each square is a zone, filled by the shares of its uses."
         if earlier is not None:
             caption = "A dot marks where the main use differs from that on the map before."
+        elif not tiles:
+            caption = "Each zone has the colour of its main use."
         if len(mapped) < len(stages):
             caption += f" Of {len(stages) - 1} periods, {len(mapped) - 1} are mapped."
-        yield Picture(stages[at].title, caption + tiles.note, _map(tiles, kinds, now, earlier))
+        if tiles:
+            yield Picture(stages[at].title, caption + tiles.note, _map(tiles, kinds, now, earlier))
+        else:
+            yield _on_shapes(stages[at].title, caption, uses, now, earlier)
         earlier = now
-    yield _totals([stage.name for stage in stages], kinds, tiles.area @ np.array(shares), tiles.area.sum())
+    area = zones["area"].to_numpy(float)
+    yield _totals([stage.name for stage in stages], kinds, area @ np.array(shares), area.sum())
+
+
+def _on_shapes(title: str, caption: str, uses: list[str], shares: Array, earlier: Array | None) -> ShapeMap:
+    main, legend = _main_use(shares), [*zip(uses, _SHADES, strict=False), ("Vacant", VACANT)]
+    notes = {
+        zone: ", ".join(
+            f"{uses[k]} {100 * shares[zone, k]:.3g}%" for k in np.flatnonzero(shares[zone] > 1e-4)
+        )
+        for zone in np.flatnonzero((main > 0) & (shares.max(axis=1) < 1 - 1e-4)).tolist()
+    }
+    changed = [] if earlier is None else np.flatnonzero(main != _main_use(earlier)).tolist()
+    return ShapeMap(title, caption, "zones", legend, ((main - 1) % len(legend)).tolist(), notes, changed)
 
 
 def _by_zone(dataset: Dataset, shares: pd.DataFrame) -> Array:
@@ -114,7 +143,7 @@ def _main_use(shares: Array) -> Array:
 def _map(tiles: _Tiles, kinds: list[tuple[str, Json]], shares: Array, earlier: Array | None) -> Json:
     places, below, used = tiles.places, shares.cumsum(axis=1) - shares, shares.sum(axis=1)
     data = [tiles.trace(use, shares[:, k], below[:, k], marker) for k, (use, marker) in enumerate(kinds)]
-    data.append(tiles.trace("Vacant", 1 - used, used, fill("#E4E4E4")))
+    data.append(tiles.trace("Vacant", 1 - used, used, fill(VACANT)))
     if earlier is not None:
         changed = _main_use(shares) != _main_use(earlier)
         size = 6 if places.span < 16 * tiles.side else 4

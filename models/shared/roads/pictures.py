@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ....data.tables.dataset import Dataset
-from ...picture import BLUE, ORANGE, VERMILION, Picture, PlanView, label
+from ...picture import BLUE, ORANGE, VERMILION, Drawing, Picture, PlanView, ShapeMap, label
 from ..drawing.charts import PALE, Json, axis, bars, fill, marks, row_figure, side_by_side, top, written
-from ..drawing.maps import Array
+from ..drawing.maps import Array, has_outlines
 from .maps import Roads, Rows
 
 _MOST_DRAWN, _MOST_ARROWS = 1000, 80  # links
@@ -19,7 +19,7 @@ _WIDTHS = (1.5, 3.0, 5.0, 7.5)
 _SHADES = {"Planned": BLUE, "Equilibrium": ORANGE}
 
 
-def pictures(plan: PlanView) -> Iterator[Picture]:
+def pictures(plan: PlanView) -> Iterator[Drawing]:
     dataset, links = plan.dataset, plan.tables["links"]
     if links.empty:
         return
@@ -28,12 +28,15 @@ def pictures(plan: PlanView) -> Iterator[Picture]:
     flows = pd.DataFrame({own: links["flow"], other: links.get(f"{other.lower()}_flow", math.nan)})
     flows = flows.dropna(axis=1)[[kind for kind in _SHADES if flows[kind].notna().all()]]
     most = _most(dataset, flows, shared=not plan.optimised and is_planned)
-    if roads := Roads.of(dataset):
-        full = links["binding"] if is_planned else links["load"] > 1
-        yield _flows(roads, links, flows, own, most, full.to_numpy(bool))
-        if other in flows:
-            yield _differences(roads, links, flows, most)
-    yield _by_link(links, flows, most, mapped=roads is not None)
+    full = (links["binding"] if is_planned else links["load"] > 1).to_numpy(bool)
+    roads = Roads.of(dataset)
+    if has_shapes := has_outlines(dataset, "links"):
+        yield _flows_on_shapes(flows[own].to_numpy(float), own, most, full)
+    elif roads:
+        yield _flows(roads, links, flows, own, most, full)
+    if roads and other in flows:
+        yield _differences(roads, links, flows, most)
+    yield _by_link(links, flows, most, mapped=has_shapes or roads is not None)
 
 
 def _most(dataset: Dataset, flows: pd.DataFrame, shared: bool) -> float:
@@ -75,13 +78,31 @@ def _arrows(roads: Roads, rows: Rows, links: pd.DataFrame, flows: pd.DataFrame) 
     return roads.arrows(rows, texts)
 
 
+def _bands(flow: Array, most: float) -> tuple[Rows, list[str]]:
+    """Each link's band, 0 if it is unused, and the names of the others."""
+    steps = _steps(most)
+    names = [*(f"up to {written(step)}" for step in steps), f"over {written(steps[-1])}"]
+    return np.searchsorted([1e-9 * most, *steps], flow * (1 - 1e-9)), names
+
+
+def _flows_on_shapes(flow: Array, own: str, most: float, full: np.ndarray) -> ShapeMap:
+    band, names = _bands(flow, most)
+    legend = [("Unused", PALE), *((name, _SHADES[own]) for name in names)]
+    notes = {row: f"{written(flow[row])} trips" for row in np.flatnonzero(band).tolist()}
+    caption = (
+        "The width of a link shows the trips assigned to it; where two share a line, the busier is seen. "
+    )
+    caption += f"A dot marks one that is {'full' if own == 'Planned' else 'over capacity'}."
+    dotted = np.flatnonzero(full).tolist()
+    return ShapeMap(f"{own} flows", caption, "links", legend, band.tolist(), notes, dotted, [1, *_WIDTHS])
+
+
 def _flows(
     roads: Roads, links: pd.DataFrame, flows: pd.DataFrame, own: str, most: float, full: np.ndarray
 ) -> Picture:
-    flow, steps = flows[own].to_numpy(float), _steps(most)
+    flow = flows[own].to_numpy(float)
     rows, note = _chosen(roads, flow, "that carry most")
-    band = np.searchsorted([1e-9 * most, *steps], flow[rows] * (1 - 1e-9))
-    names = [*(f"up to {written(step)}" for step in steps), f"over {written(steps[-1])}"]
+    band, names = _bands(flow[rows], most)
     data = [roads.lines("Unused", rows[band == 0], PALE, 1.2)]
     data += [roads.lines(name, rows[band == k + 1], _SHADES[own], _WIDTHS[k]) for k, name in enumerate(names)]
     data.append(roads.flags("Full" if own == "Planned" else "Over capacity", rows[full[rows]], VERMILION))

@@ -13,6 +13,7 @@ import pandas as pd
 
 from ....data.errors import InputProblem, suggestion
 from ....data.tables.dataset import Dataset
+from ....data.tables.geography import LAT, LON
 from ....data.tables.schema import Column, Table, key
 from ..goals.tables import reserved_names
 from . import projects
@@ -98,6 +99,8 @@ TABLES = (
             Column("x", "Its position, eastwards", optional=True),
             Column("y", "Its position, northwards", optional=True),
             Column("through", "Whether a path may cross it", "flag", default=True),
+            LON,
+            LAT,
         ),
         optional=True,
     ),

@@ -77,6 +77,14 @@ def add_rules(model: Any, layout: Layout) -> None:
     def kept_apart(m: Any, i: str, k: str, j: str, other: str, t: str) -> Any:
         return presence(m, i, k, t) + presence(m, j, other, t) <= 1
 
+    @model.Constraint(model.FORBIDDEN)
+    def needs_buffer(m: Any, i: str, k: str, j: str, other: str, t: str) -> Any:
+        """What j has more of `other` must be a third use in i. Any plan keeps this, but a relaxation would not."""
+        if k == other or (i, j, UNUSED, t) not in m.EDGES:
+            return pyo.Constraint.Skip
+        thirds = ((i, j, use, t) for use in (*m.SPACE_USES, UNUSED) if use not in (k, other))
+        return -_lead(m, layout, i, j, other, t) <= sum(m.lead[edge] for edge in thirds if edge in m.EDGES)
+
     model.boundary = pyo.Expression(
         rule=lambda m: pyo.quicksum(m.edge_length[e] * x for e, x in m.lead.items())
     )

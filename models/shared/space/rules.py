@@ -12,6 +12,7 @@ import pyomo.environ as pyo
 
 from ....data.errors import InputProblem
 from ....data.tables.dataset import Dataset
+from ....data.tables.geography import FIND_NEIGHBOURS
 from ...formulation import Formulation, Objective, Plan, Tables, frame
 from . import equations
 from .tables import NAMES, Layout, check_locks, check_pairs, tables_of, undirected
@@ -83,6 +84,7 @@ def with_rules(plain: Formulation, layout: Layout) -> Formulation:
     return replace(
         plain,
         tables=tables,
+        settings=(*plain.settings, FIND_NEIGHBOURS),
         parameters=parameters,
         objectives=objectives,
         check=check,

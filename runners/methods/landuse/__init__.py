@@ -11,6 +11,8 @@ from ...tasks.method import Method
 from ...tasks.solve import best_plan
 from .use_by_use import plan_use_by_use
 
+_SECONDS_WITH_NEIGHBOURS = 5.0
+
 
 def _set_beside(problem: Problem, result: Result, label: str, other: str, run: Run) -> None:
     """Adds the table `comparison`, with the cheapest plan under the setting `other` = yes."""
@@ -27,9 +29,10 @@ def _set_beside(problem: Problem, result: Result, label: str, other: str, run: R
 
 
 def compare(problem: Problem, result: Result, run: Run) -> None:
-    # Only this way round is the second solve an LP, and so never the harder of the two.
+    # This way round, the second solve is an LP and the easier of the two, unless neighbours bind zones together.
     if not problem.dataset.settings["mixed"]:
-        _set_beside(problem, result, "whole zones", "mixed", run)
+        own = run.within(_SECONDS_WITH_NEIGHBOURS) if problem.dataset.has("neighbours") else run
+        _set_beside(problem, result, "whole zones", "mixed", own)
 
 
 def _compare_with_joint(problem: Problem, result: Result, run: Run) -> None:

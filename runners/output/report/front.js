@@ -8,6 +8,7 @@ class Explorer {
     this.front = front;
     this.unproved = new Set(front.unproved);
     this.chart = new FrontChart(byId("front"), front);
+    this.map = front.map && new FrontMap(front);
     this.balanced = this.shown = front.order[0];
     this.compared = null;
     this.sortedBy = null;
@@ -187,6 +188,7 @@ class Explorer {
     cancelAnimationFrame(this.frame);
     this.frame = 0;
     byId("thinned").textContent = this.chart.draw(this);
+    this.map?.update(this.listed);
     byId("front").ariaBusy = "false";
   }
 }

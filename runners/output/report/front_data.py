@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ....models.shared.drawing.maps import has_outlines
 from ...results.answers import Front
+from ..frequencies import LEAST_SHARE
 from .charts import axis_title, front_figure, merits
 from .markup import MOST_ROWS, compact_json, plan_html
 
@@ -37,6 +39,7 @@ def front_data(front: Front) -> dict[str, str]:
         "decisions": decisions,
         "details": _details(front, order, needed),
         "mostRows": MOST_ROWS,
+        "map": _map(front),
     }
     blocks = {"front": compact_json(body).encode(), **arrays}
     return {name: base64.b64encode(zlib.compress(block, 4)).decode() for name, block in blocks.items()}
@@ -74,6 +77,22 @@ def _objective(front: Front, name: str) -> dict[str, Any]:
         "title": axis_title(front, name),
         # Enough to tell plans apart when they differ little beside their size.
         "digits": min(12, max(6, 4 + math.ceil(math.log10(size / span)))) if span else 6,
+    }
+
+
+def _map(front: Front) -> dict[str, Any] | None:
+    """What the map of the whole front needs. A decision's first two keys are its zone and its use."""
+    if front._input is None or front._input.formulation.use_colours is None:
+        return None
+    formulation, dataset = front._input.formulation, front._input.dataset
+    if not has_outlines(dataset, "zones"):
+        return None
+    return {
+        "table": "zones",
+        "uses": list(front._input.formulation.use_colours(dataset).items()),
+        "periods": dataset.keys("periods") if "period" in formulation.decisions[0].keys else [],
+        "given": list(formulation.decisions[0].given(dataset)),
+        "least": LEAST_SHARE,
     }
 
 

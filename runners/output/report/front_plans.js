@@ -1,23 +1,7 @@
 // Unpacks a front (see front_data.py), and shows one plan or the differences between two.
 "use strict";
 
-const byId = (id) => document.getElementById(id);
 const SAME = 1e-9; // amounts that agree to this share differ only by round-off
-
-// Strings become text nodes, so users' names are never read as HTML.
-function make(tag, properties, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
-}
-
-const note = (text) => make("p", { className: "note" }, text);
-
-function makeTable(columns, isNumber, rows) {
-  const row = (tag, cells) => make("tr", {}, ...cells.map((cell, at) => make(tag, { className: isNumber[at] ? "n" : "" }, cell)));
-  const body = make("tbody", {}, ...rows.map((cells) => row("td", cells)));
-  return make("div", { className: "scroll" }, make("table", {}, make("thead", {}, row("th", columns)), body));
-}
 
 function unpack(name) {
   const text = atob(byId(`data-${name}`).textContent);
@@ -41,6 +25,9 @@ async function readFront() {
   const [start, pair, decision] = [starts, pairs, decisions].map((buffer) => new Uint32Array(buffer));
   const amount = new Float64Array(amounts);
   front.decisionsOf = (plan) => new Map(Array.from(pair.subarray(start[plan], start[plan + 1]), (at) => [decision[at], amount[at]]));
+  front.eachDecision = (plan, visit) => {
+    for (let at = start[plan]; at < start[plan + 1]; at++) visit(decision[pair[at]], amount[pair[at]]);
+  };
   return front;
 }
 

@@ -19,7 +19,11 @@ from ..pictures import pictures_of
 
 MOST_ROWS = 500
 _FOLDED = ("limits", "reduced_costs", "segments")
-_TITLES = {"conflict": "figures that cannot all hold", "changes": "the least change that allows a plan"}
+_TITLES = {
+    "broken": "what the plan breaks",
+    "conflict": "figures that cannot all hold",
+    "changes": "the least change that allows a plan",
+}
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,10 @@ function drawPictures(within) {
   for (const chart of within.querySelectorAll("figure > .chart")) {
     draw(chart, JSON.parse(chart.nextElementSibling.textContent));
   }
+  for (const map of within.querySelectorAll("figure > .map:not([id])")) {
+    const drawn = JSON.parse(map.nextElementSibling.textContent);
+    new ShapeMap(map, drawn.table).show(drawn);
+  }
 }
 
 function clear(within) {

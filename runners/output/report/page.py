@@ -14,6 +14,7 @@ from ..words import facts, headline
 from .charts import sweep_figure
 from .front_data import front_data
 from .markup import asset, plan_html, render, table_of
+from .outlines import outlines_of
 
 _MOST_CASES = 5_000
 
@@ -31,12 +32,15 @@ def report_bytes(answer: Answer) -> bytes:
     elif isinstance(answer, Front) and not answer.points.empty:
         template, has_charts = "front.html", True
         own = {"blocks": front_data(answer), "segments": table_of("segments", answer.segments)}
+        own["summaries"] = [table_of(name, table) for name, table in answer.tables.items()]
         own["balanced"] = answer.points.to_dict("index")[answer.balanced]
-        scripts = [asset(name) for name in ("front_chart.js", "front_plans.js", "front.js")]
+        scripts = [asset(name) for name in ("front_chart.js", "front_plans.js", "front_map.js", "front.js")]
     else:
         template, has_charts = "page.html", False
+    has_maps = has_charts and not isinstance(answer, Sweep)
+    outlines = outlines_of(answer._input.dataset) if has_maps and answer._input else {}
     if has_charts:
-        scripts = [_plotly(), asset("page.js"), *scripts]
+        scripts = [_plotly(), *map(asset, ("dom.js", "maps.js", "page.js")), *scripts]
     page = render(
         template,
         answer=answer,
@@ -48,6 +52,7 @@ def report_bytes(answer: Answer) -> bytes:
         settings=_settings(answer),
         style=asset("page.css"),
         scripts=scripts,
+        outlines=outlines,
         policy=_policy(scripts),
         **own,
     )

@@ -5,13 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse as sp
 
+from ...solvers.links import Links
 from ...solvers.program import Indices, Mask, Program, Vector
 
 _FIRST_SIZE, _LEAST_SIZE = 40.0, 8.0
 _ALL_CONTINUOUS = 2000  # up to so many are always free
-_LONGEST_LINK = 30  # a longer row is a total, and does not make its variables neighbours
 _MEMORY = 0.95
 _LEAST_SHARE = 0.04
 
@@ -36,9 +35,7 @@ class Neighbourhoods:
             (b.lower < b.upper) & program.integer,
             (b.lower < b.upper) & ~program.integer,
         )
-        lengths = np.diff(program.matrix.indptr)
-        self.links = sp.csr_array(program.matrix[lengths <= _LONGEST_LINK] != 0, dtype=np.float32)
-        self.linked = sp.csr_array(self.links.T)
+        self.links = Links(program)
         if self.is_real.sum() > _ALL_CONTINUOUS:  # no neighbourhood is small then
             solvers = solvers[:1]
         ways = [(guide, aim) for guide in ("plans", "chance") for aim in ("sum", "box", "ray")]
@@ -95,8 +92,7 @@ class Neighbourhoods:
         return free | self._beside(free) | self.is_real
 
     def _beside(self, free: Mask) -> Mask:
-        reached = self.linked @ (self.links @ free.astype(np.float32)) > 0
-        return np.asarray(reached & ~free & (self.is_whole | self.is_real))
+        return np.asarray(self.links.beside(free) & (self.is_whole | self.is_real))
 
     def _by_chance(self, x: Vector, among: Mask, count: int) -> Indices:
         """As many that are in use as that are not, since a swap needs one of each."""

@@ -6,13 +6,12 @@ import time
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import scipy.sparse as sp
 
 from ...solvers.budget import Budget
 from ...solvers.engine import Tuning
 from ...solvers.opening import open_session
 from ...solvers.outcome import Outcome, SolverError, Status
-from ...solvers.program import Bounds, Mask, Program, Vector
+from ...solvers.program import Mask, Program, Vector
 from ...solvers.run import Run, Tally
 
 
@@ -33,13 +32,10 @@ class Subproblem:
     def among(self, free: Mask) -> Subproblem:
         """With the other columns held as in the start, and left out."""
         assert self.start is not None
-        program, held, b = self.program, np.where(free, 0.0, self.start), self.program.bounds
-        block, used = program.matrix[:, free], program.matrix @ held
-        rows = np.flatnonzero(np.diff(block.indptr))
-        bounds = Bounds(b.lower[free], b.upper[free], (b.row_lower - used)[rows], (b.row_upper - used)[rows])
+        held = np.where(free, 0.0, self.start)
         return replace(
             self,
-            program=Program(sp.csr_array(block[rows]), bounds, program.integer[free]),
+            program=self.program.among(free, self.start),
             shares=self.shares[:, free],
             box=None if self.box is None else self.box - self.shares @ held,
             start=self.start[free],

@@ -13,7 +13,7 @@ from ....models.formulation import Tables
 from ...solvers.program import Vector
 from ..compiled import Compiled
 from ..input import Input
-from ..problem import Limit, Price, Problem, no_price
+from ..problem import Limit, Listing, Price, Problem, no_price
 from .faults import cells_to_blame
 from .formulation import PyomoFormulation
 from .limits import limits_of
@@ -46,7 +46,10 @@ class PyomoProblem(Problem):
     def decisions(self) -> pd.DataFrame:
         return self.variables.decisions
 
-    def _read(self, x: Vector) -> dict[str, float]:
+    def listings(self) -> Iterator[Listing]:
+        yield from (*super().listings(), *self.variables.listings())
+
+    def measured(self, x: Vector) -> dict[str, float]:
         return {name: criterion.shown(x) for name, criterion in self.criteria.items()}
 
     def settled(self, x: Vector) -> Vector:

@@ -18,6 +18,7 @@ from pyomo.core.base.piecewise import PiecewiseData
 from ....data.errors import InputError
 from ....models.formulation import Tables, frame
 from ...solvers.program import Indices, Vector
+from ..problem import Listing
 from .bare import BareVariables
 from .python_file import is_pyomo_model
 from .sets import Axis, axes_of, numbered, parts_of
@@ -142,6 +143,17 @@ class Variables:
         if sum(not own[0].headings for own in grouped.values()) > _MOST_SCALAR_TABLES:
             grouped = {name: own for name, own in grouped.items() if own[0].headings}
         return {name + "_var" * (name in SHARED_TABLES): (own, _keys(own)) for name, own in grouped.items()}
+
+    def listings(self) -> Iterator[Listing]:
+        for name, (own, keys) in self._tables.items():
+            rows = list(map(tuple, keys.to_numpy(object).tolist()))
+            columns = dict(
+                zip(rows, np.concatenate([family.columns for family in own]).tolist(), strict=True)
+            )
+            fixed = (row for row, column in columns.items() if column < 0)
+            settled = dict(zip(fixed, np.concatenate([family.fixed for family in own]).tolist(), strict=True))
+            free = {row: column for row, column in columns.items() if column >= 0}
+            yield Listing(name, tuple(keys.columns), "value", free, settled, needs_its_name=True)
 
     def tables(self, x: Vector) -> Tables:
         tables = {

@@ -22,7 +22,7 @@ from ...solvers.outcome import SolverError
 from ...solvers.program import Vector
 from ..criterion import without_round_off
 from ..input import Input
-from ..problem import Limit, Price, Problem, no_price, weightiest
+from ..problem import Limit, Listing, Price, Problem, no_price, weightiest
 from .formulation import SavedModel, WorkbookFormulation
 
 _AGREEMENT, _NOTHING = 1e-5, 1e-6  # of the terms that a value is summed from, and beside none
@@ -77,6 +77,9 @@ class WorkbookProblem(Problem):
         table = frame(map(self._named, atoms), "variable sheet cell").assign(value="value")
         return table.set_axis([self.columns[atom] for atom in atoms.values()])
 
+    def listings(self) -> Iterator[Listing]:
+        yield self._listing("variables", ("sheet", "cell"))
+
     def _decided(self, x: Vector) -> list[float]:
         return list((x[self.decisions.index] + 0.0).tolist())
 
@@ -85,7 +88,7 @@ class WorkbookProblem(Problem):
             self.model.atoms, dict(zip(self.translation.atoms.values(), self._decided(x), strict=True))
         )
 
-    def _read(self, x: Vector) -> dict[str, float]:
+    def measured(self, x: Vector) -> dict[str, float]:
         if not self.has_helpers:
             return {name: criterion.shown(x) for name, criterion in self.criteria.items()}
         values = self._values(x)

@@ -1,0 +1,152 @@
+"""Shapes checked and measured on the ellipsoid, whatever their projection."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+
+from ..errors import InputError
+from .paths import Paths
+from .plane import DEGREES, Array, are_degrees, middle
+from .touching import overlapping, shared_edges
+
+_EARTH = pyproj.Geod(ellps="WGS84")
+_KINDS = ("a point", "a line", "a polygon")
+# Edges this near are one: what six decimals of a degree can lose, or a small share of a typical zone's width.
+_ROUND_OFF_METRES, _ROUND_OFF_SHARE, _MOST_SHARE = 0.15, 2e-4, 0.02
+
+
+def _transformer(crs: str) -> Any:
+    if not crs:
+        raise InputError("it has no projection; save it with one (a Shapefile needs its .prj beside it)")
+    try:
+        if not ((own := pyproj.CRS.from_user_input(crs)).is_geographic or own.is_projected):
+            raise InputError(
+                f"its projection, {own.name}, is not tied to the Earth; save it with one that is"
+            )
+        if own.name.lower().startswith("undefined"):
+            return _transformer("")
+        return pyproj.Transformer.from_crs(own, DEGREES, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise InputError(f"its projection is unknown: {crs[:80]}") from None
+
+
+def _rings(geometries: Any) -> tuple[Any, Any, Any]:
+    """Each ring or line, its owner, and whether it is a hole."""
+    parts, owner = shapely.get_parts(geometries, return_index=True)
+    if shapely.get_dimensions(geometries[0]) < 2:
+        return parts, owner, np.zeros(len(parts), dtype=bool)
+    rings, part = shapely.get_rings(parts, return_index=True)
+    return rings, owner[part], np.diff(part, prepend=-1) == 0
+
+
+class Survey:
+    """Raises InputError for a fault of the whole layer. Only one with no `faults` can be measured."""
+
+    def __init__(
+        self, given: Sequence[bytes | str | None], crs: str, groups: Sequence[Sequence[int]]
+    ) -> None:
+        self.crs, self._to_degrees = crs, _transformer(crs)
+        parse = shapely.from_wkt if any(isinstance(own, str) for own in given) else shapely.from_wkb
+        with np.errstate(invalid="ignore"):
+            features = shapely.force_2d(parse(np.array(given, dtype=object), on_invalid="fix"))
+        self.faults: dict[int, str] = {}  # by feature
+        self.mended: list[int] = []
+        kinds = np.where(shapely.is_empty(features), -1, shapely.get_dimensions(features))
+        self.dimension = int(np.bincount(kinds[kinds >= 0], minlength=1).argmax())
+        for place in np.flatnonzero(
+            (kinds != self.dimension) | (shapely.get_type_id(features) == 7)
+        ).tolist():
+            found = "no shape that can be read" if kinds[place] < 0 else f"a {features[place].geom_type}"
+            self.faults[place] = f"has {found}" + f"; expected {_KINDS[self.dimension]}" * bool(
+                kinds.max() >= 0
+            )
+        for place in np.flatnonzero(~shapely.is_valid(features)).tolist() if self.dimension == 2 else ():
+            if place not in self.faults:
+                features[place] = self._mend(place, features[place])
+        if self.faults:
+            return
+        self.geometries = np.array(
+            [features[own[0]] if len(own) == 1 else shapely.union_all(features[list(own)]) for own in groups]
+        )
+        if not are_degrees(self._degrees(shapely.get_coordinates(self.geometries))):
+            raise InputError(
+                "its coordinates do not fit its projection, which for a GeoJSON file that names none is "
+                "longitude and then latitude in degrees; save it with its true projection"
+            )
+
+    def _mend(self, place: int, polygon: Any) -> Any:
+        """A ring that only touches itself is common, and encloses what it seems to."""
+        if np.isfinite(polygon.area) and polygon.area > 0:
+            mended = shapely.make_valid(polygon, method="structure", keep_collapsed=False)
+            if abs(mended.area - polygon.area) <= 1e-4 * polygon.area:
+                self.mended.append(place)
+                return mended
+        self.faults[place] = (
+            f"is a broken polygon ({shapely.is_valid_reason(polygon)}); repair it in your GIS"
+        )
+        return polygon
+
+    def _degrees(self, spots: Array) -> Array:
+        return np.column_stack(self._to_degrees.transform(*spots.T.tolist()))
+
+    def in_degrees(self) -> Any:
+        return shapely.transform(self.geometries, self._degrees)
+
+    def paths(self) -> Paths | None:
+        if not self.dimension:
+            return None
+        rings, owner, _ = _rings(self.geometries)
+        spots, path = shapely.get_coordinates(rings, return_index=True)
+        return Paths(self._degrees(spots), path, owner, self.dimension == 2)
+
+    @cached_property
+    def hectares(self) -> Array:
+        rings, owner, is_hole = _rings(self.geometries)
+        degrees = np.split(
+            self._degrees(shapely.get_coordinates(rings)), shapely.get_num_coordinates(rings).cumsum()
+        )
+        areas = np.abs([_EARTH.polygon_area_perimeter(*ring.T)[0] for ring in degrees[:-1]])
+        return np.asarray(np.bincount(owner, np.where(is_hole, -areas, areas)) / 1e4, dtype=float)
+
+    @cached_property
+    def centres(self) -> Array:
+        """As rows of (lon, lat). They are found where areas are true, which in Mercator's they are not."""
+        degrees = self.in_degrees()
+        if not self.dimension and shapely.get_num_coordinates(degrees).max() == 1:
+            return np.asarray(shapely.get_coordinates(degrees))
+        lon, lat = middle(shapely.get_coordinates(degrees))
+        equal = pyproj.Proj(proj="laea", lon_0=lon, lat_0=lat, ellps="WGS84")
+        flat = shapely.transform(degrees, lambda spots: np.column_stack(equal(*spots.T.tolist())))
+        return np.column_stack(
+            equal(*shapely.get_coordinates(shapely.centroid(flat)).T.tolist(), inverse=True)
+        )
+
+    @cached_property
+    def neighbours(self) -> tuple[Any, Array]:
+        """Pairs of rows, and the km of edge that each shares. Edges are straight in the layer's own projection."""
+        is_geographic = self._to_degrees.source_crs.is_geographic
+        squeeze = np.array([np.cos(np.radians(middle(self.centres)[1])) if is_geographic else 1.0, 1.0])
+        flat = shapely.transform(self.geometries, lambda spots: spots * squeeze)
+        width = float(np.sqrt(np.median(self.hectares) * 1e4))
+        metres = min(max(_ROUND_OFF_METRES, _ROUND_OFF_SHARE * width), _MOST_SHARE * width)
+        near = metres * np.sqrt(shapely.area(flat).sum() / (1e4 * self.hectares.sum()))
+        rings, owner, _ = _rings(flat)
+        owners, starts, ends = shared_edges(rings, owner, near)
+        lengths = _EARTH.inv(
+            *(own.tolist() for spots in (starts, ends) for own in self._degrees(spots / squeeze).T)
+        )[2]
+        pairs, pair = np.unique(owners[:, 0] * len(flat) + owners[:, 1], return_inverse=True)
+        shared = np.bincount(pair, lengths, len(pairs))
+        is_edge = shared > 3 * metres  # and not a corner
+        return np.column_stack(np.divmod(pairs[is_edge], len(flat))), shared[is_edge] / 1000
+
+    @cached_property
+    def overlaps(self) -> Any:
+        """Pairs of rows that cover some of the same ground, and so have an edge that `neighbours` misses."""
+        return overlapping(self.geometries)

@@ -55,7 +55,7 @@ class FrontMap {
       const band = (share) => (share === 0 ? 0 : share === 1 ? 4 : share < 1 / 3 ? 1 : share <= 2 / 3 ? 2 : 3);
       [legend, kinds] = [HOW_OFTEN, rows.map((row) => band(row[subject] / plans.length))];
     } else {
-      const open = uses.map(([name, colour]) => [`open, most often ${name}`, pale(colour)]);
+      const open = uses.map(([name, colour]) => [`undecided, most often ${name}`, pale(colour)]);
       legend = [...uses.map(([name, colour]) => [`always ${name}`, colour]), ["never used", "#e4e4e4"], ...open];
       kinds = rows.map((row) => {
         const most = Math.max(...row);

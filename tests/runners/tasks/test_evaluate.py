@@ -158,7 +158,7 @@ def test_a_pyomo_model_takes_a_table_for_each_variable():
 
 
 def test_a_solver_workbook_takes_its_cells(tmp_path):
-    best = planfront.solve(path := workshop(tmp_path))
+    best = planfront.solve(path := workshop(tmp_path / "shop.xlsx"))
     nothing = planfront.evaluate(path, best.tables["variables"].assign(value=0.0))
     assert (list(nothing.objectives.values()), nothing.better.objectives) == ([0], close(best.objectives))
 

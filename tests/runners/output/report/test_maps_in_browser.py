@@ -45,10 +45,10 @@ def test_the_map_of_a_front_follows_the_sliders(opened):
     ]
     page.select_option("#map-menus select", "beach")
     assert page.locator("#front-map .legend li").all_inner_texts() == [
-        "never 2",
-        "up to two thirds 1",
-        "always 1",
+        "never (2)",
+        "up to two thirds (1)",
+        "always (1)",
     ]
     page.get_by_role("slider", name="beach at least").press("End")
     page.get_by_text("4 of 4 zones have the same uses in the one plan").wait_for()
-    assert page.locator("#front-map .legend li").all_inner_texts() == ["never 2", "always 2"]
+    assert page.locator("#front-map .legend li").all_inner_texts() == ["never (2)", "always (2)"]

@@ -1,4 +1,4 @@
-"""The functions of `planfront`. The command line calls the same ones."""
+"""The functions of `planfront`. The command line and the page call the same ones."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ from .problem.sources import (
 from .public import Evaluation, Front, Result, Sweep
 from .solvers.budget import Budget
 from .solvers.registry import engine_class
-from .solvers.run import Progress, Run, no_notice, no_progress
+from .solvers.run import Progress, Run, ShowPoints, no_notice, no_progress
 from .tasks.baseline import with_baseline
 from .tasks.evaluate import evaluate_input
 from .tasks.export import export_input
@@ -51,9 +51,10 @@ FilePath = str | os.PathLike[str]
 Model = FilePath | Formulation | Any
 OwnPlan = FilePath | Mapping[str, object] | pd.DataFrame | Result | Front
 
-# The command line sets these; the library by itself prints nothing.
+# The command line and the page set these; the library by itself prints nothing.
 PROGRESS: ContextVar[Progress] = ContextVar("progress", default=no_progress)
 NOTICE: ContextVar[Callable[[str], None]] = ContextVar("notice", default=no_notice)
+POINTS: ContextVar[ShowPoints | None] = ContextVar("points", default=None)
 ON_READ: ContextVar[Callable[[Input], None]] = ContextVar("on_read", default=lambda given: None)
 
 
@@ -90,7 +91,7 @@ def _running(solver: str, time_limit: float | None, gap: float = 0.0) -> Iterato
         engine_class(solver)
     budget = Budget(math.inf if time_limit is None else time_limit)
     with budget.catching_interrupts():
-        yield Run(solver, budget, gap, PROGRESS.get(), notify=NOTICE.get())
+        yield Run(solver, budget, gap, PROGRESS.get(), notify=NOTICE.get(), show_points=POINTS.get())
 
 
 def _sharing(

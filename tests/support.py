@@ -158,3 +158,11 @@ def recalculated(path, folder):
     command = [installed("soffice"), profile, "--headless", "--convert-to", "xlsx", "--outdir", folder, path]
     subprocess.run(command, check=True, capture_output=True)
     return folder / path.name
+
+
+def without_outlines(model):
+    """An example whose pictures are all Plotly figures."""
+    return {
+        name: table.drop(columns="outline", errors="ignore")
+        for name, table in planfront.example(model).items()
+    }

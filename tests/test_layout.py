@@ -1,12 +1,14 @@
 """The package's shape: start-up is light, examples are current, and an installed copy works away from the checkout."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
 
 import pandas as pd
 import pytest
+from served import serving
 
 import planfront
 from planfront.models.catalogue import MODELS
@@ -48,7 +50,7 @@ def test_help_loads_no_heavy_library():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("route", ["wheel", "git"])
-def test_demo_runs_when_installed_elsewhere(route, tmp_path):
+def test_the_demo_and_the_page_run_when_installed_elsewhere(route, tmp_path):
     def run(*command, cwd=tmp_path):
         subprocess.run([str(part) for part in command], cwd=cwd, check=True)
 
@@ -70,3 +72,8 @@ def test_demo_runs_when_installed_elsewhere(route, tmp_path):
     front = json.loads((home / "out" / "front.json").read_text(encoding="utf-8"))
     assert front["complete"]
     assert 80 <= len(front["points"]) <= 120
+    with serving(home, python) as server:
+        for asset in re.findall(r'"(assets/[\w.]+)', server.request("GET", "/")[2].decode()):
+            assert server.request("GET", f"/{asset}")[0] == 200
+        run = server.awaited("runs", server.started(server.opened(home / "out" / "coastal.xlsx")[0]))
+        assert (run["answer"]["status"], run["files"]) == ("optimal", ["report.html", "result.xlsx"])

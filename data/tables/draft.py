@@ -57,6 +57,8 @@ class Places:
         return self.frame.sheet
 
     def locate(self, record: int | None, column: str | None) -> tuple[str, str]:
+        if record is not None and column and (record, column) in self.overridden:
+            return f"--set {self.overridden[record, column]}", ""
         if self.header is None:
             return self.sheet, ""
         if record is None:
@@ -65,8 +67,6 @@ class Places:
                 if column in self.columns
                 else (self.sheet, "")
             )
-        if column and (record, column) in self.overridden:
-            return f"--set {self.overridden[record, column]}", ""
         if column and (record, column) in self.elsewhere:
             return self.elsewhere[record, column]
         if column in self.columns:

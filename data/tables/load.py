@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ..errors import InputError, InputProblem
@@ -21,6 +21,7 @@ from .margins import join_margin
 from .numbers import Notation, Refused
 from .overrides import override_cells
 from .preamble import first_settings, uses_of
+from .region import Frame
 from .schema import PositionalTable, Schema
 from .settings import MODEL, SETTINGS, kept_uses, read_settings, saved_numbers
 from .totals import drop_totals
@@ -46,9 +47,16 @@ def model_named(book: Book) -> str | None:
 
 
 def load(
-    book: Book, schema: Schema, overrides: Mapping[str, object] | None = None, check: Check | None = None
+    book: Book,
+    schema: Schema,
+    overrides: Mapping[str, object] | None = None,
+    check: Check | None = None,
+    implied: Mapping[str, Sequence[str]] | None = None,
 ) -> Dataset:
-    """Read and check the schema's tables. `check` is the model's own, across tables."""
+    """Read and check the schema's tables. `check` is the model's own, across tables.
+
+    `implied` has the keys of tables that the book leaves empty.
+    """
     findings = Findings()
     parted = set_layers_apart(book, [SETTINGS, *schema.tables], uses_of(book, schema), findings)
     gathered = gather(parted, findings)
@@ -69,6 +77,11 @@ def load(
     for name, layer in parted.layers.items():
         geography.measure(drafts[name], own := layer.join(drafts[name], findings), findings)
         shapes |= {name: own} if own else {}
+    for name, keys in (implied or {}).items():
+        table = drafts[name].table
+        drafts[name] = Draft(
+            table, Places(Frame(table.title), rows=range(len(keys))), {table.keys[0].name: [*keys]}
+        )
     setting_overrides = _override_cells(drafts, schema, overrides or {}, findings)
     whole = Notation(every_number)  # afresh, since a cell that is overridden is no longer evidence
     settings = read_settings(settings_draft, schema, setting_overrides, whole, findings)

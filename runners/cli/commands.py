@@ -56,6 +56,19 @@ def demo(
         deliver(work, source, [folder / "front.xlsx", folder / "front.json", folder / "report.html"], as_json)
 
 
+@app.command("app")
+def page(
+    port: Annotated[int, typer.Option(metavar="N", help="By default, any that is free.")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Open a page in your browser that does it all. Only this computer can reach it."""
+    from ..app.server import serve
+    from .screen import plain_errors
+
+    with plain_errors():
+        serve(port, not no_browser)
+
+
 @app.command()
 def models(as_json: o.Json = False) -> None:
     """List the models."""

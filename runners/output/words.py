@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+
 from ... import __version__
 from ...data.wording import counted, number
 from ..results.answers import Answer, Evaluation, Front, Result, Sweep
@@ -29,13 +32,38 @@ def headline(answer: Answer) -> str:
     assert isinstance(answer, Result)
     if answer.optimised not in answer.objectives:
         return "A Pareto-optimal plan." if answer.status is Status.OPTIMAL else "A checked plan."
-    figure = f"{answer.optimised} = {number(answer.objectives[answer.optimised])}"
+    figure = _achieved(answer)
     if answer.status is Status.OPTIMAL:
-        return f"The best plan, proved optimal, has {figure}."
+        return f"The best plan, proved optimal, {figure}."
     if answer.bound is None or answer.gap is None:
-        return f"A checked plan, not proved best, has {figure}."
-    beyond = f"No plan is better than {number(answer.bound)}: a gap of {100 * answer.gap:.2g}%."
-    return f"A checked plan, not proved best, has {figure}. {beyond}"
+        return f"A checked plan, not proved best, {figure}."
+    best = _percent(answer.bound, math.ceil) if _is_level(answer) else number(answer.bound)
+    beyond = f"No plan is better than {best}: a gap of {100 * answer.gap:.2g}%."
+    return f"A checked plan, not proved best, {figure}. {beyond}"
+
+
+def _is_level(result: Result) -> bool:
+    return result.optimised == "level" and "goals" in result.tables
+
+
+def _percent(share: float, rounded: Callable[[float], int] = math.floor) -> str:
+    return f"{rounded(round(100 * share, 6))}%"
+
+
+def _achieved(result: Result) -> str:
+    """The measures of goals are put in words, since a planner never named them."""
+    name, value = result.optimised, result.objectives[result.optimised]
+    if _is_level(result) and value < 1 - 1e-9:
+        if result.settings.get("opening"):
+            return f"achieves {_percent(value)} of its goals, counting the worst served most"
+        return f"achieves at least {_percent(value)} of every goal"
+    if name == "shortfall" and "goals" in result.tables and value > 1e-9:
+        return f"falls short of its goals by {number(value, 3)} in all, as they are weighted"
+    if name in ("level", "shortfall") and "goals" in result.tables:
+        goals = result.tables["goals"]
+        lacks = goals["shortfall"] if "shortfall" in goals else 1 - goals["achievement"]
+        return "satisfies its goals as they are weighted" if (lacks > 1e-6).any() else "satisfies every goal"
+    return f"has {name} = {number(value)}"
 
 
 def _verdict(evaluation: Evaluation) -> str:

@@ -67,6 +67,8 @@ class Search:
         self.algorithm = ""  # the one at work
         self.starts: list[Vector] = []  # plans that one algorithm leaves for the next
         self.plans: list[Vector] = []
+        # The best so far, wherever the algorithm keeps them.
+        self.incumbents: Callable[[], list[Vector]] = lambda: self.plans
         self.proved: list[bool] = []  # whether the plan is already known to be nondominated
         self.segments: list[Segment] = []
         # By objective: how much better than the listed points one left out is.

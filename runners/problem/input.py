@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -15,7 +16,7 @@ from ...data.tables.dataset import Dataset, Origin
 from ...data.tables.load import load
 from ...models.formulation import Formulation
 from ...models.shared.goals.checks import check_all
-from ...models.shared.goals.tables import schema_of
+from ...models.shared.goals.tables import GOALS, schema_of
 from .packing import packed, unpacked
 
 Overrides = Mapping[str, object]
@@ -37,7 +38,15 @@ class Input:
 
     @classmethod
     def read(cls, book: Book, formulation: Formulation, overrides: Overrides) -> Input:
-        dataset = load(book, schema_of(formulation), overrides, partial(check_all, formulation))
+        schema, check = schema_of(formulation), partial(check_all, formulation)
+        rest = {name: value for name, value in overrides.items() if not name.strip().startswith("goals.")}
+        implied = {}
+        if len(rest) < len(overrides) and GOALS in schema.tables:
+            # With no table of goals, each traded objective is one, and its levels may be set.
+            with suppress(InputError):
+                if not (plain := load(book, schema, rest)).has(GOALS.name):
+                    implied[GOALS.name] = formulation.traded_objectives(plain)
+        dataset = load(book, schema, overrides, check, implied)
         return cls(book, overrides, formulation, dataset)
 
     def __getstate__(self) -> dict[str, Any]:

@@ -7,9 +7,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from .budget import Budget
+from .program import Vector
 
 # What is being counted, how many are done, and how many are expected (None if unknown).
 Progress = Callable[[str, int, int | None], None]
+ShowPoints = Callable[[list[str], Vector], None]  # the objectives, and a row for each point
 
 
 def no_progress(what: str, done: int, total: int | None) -> None:
@@ -42,6 +44,7 @@ class Run:
     progress: Progress = no_progress
     tally: Tally = field(default_factory=Tally)
     notify: Callable[[str], None] = no_notice  # of what cannot wait for the result; from any thread
+    show_points: ShowPoints | None = None  # of a front so far; from another thread
 
     def warn(self, message: str) -> None:
         self.tally.add(Tally(warnings=[message]))

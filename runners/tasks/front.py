@@ -22,6 +22,7 @@ from ..pareto.headway import watching_headway
 from ..pareto.search import Search
 from ..pareto.space import Space
 from ..pareto.stored import fingerprint
+from ..pareto.watching import showing_points
 from ..problem.input import Input
 from ..problem.problem import Problem
 from ..problem.sources import problem_of
@@ -99,7 +100,7 @@ def _searched(
         if options.sharing.checkpoint is not None:
             search.checkpoint = Checkpoint(options.sharing.checkpoint, fingerprint(search.space.written))
         search.workers.warm_up(lookahead.__name__)
-        with watching_headway(search):
+        with watching_headway(search), showing_points(search, [problem.criteria[own] for own in names]):
             found = find_front(search, name, algorithm)
     is_unasked = found.algorithm == "spread" and options.points is None and options.algorithm == "auto"
     if is_unasked and found.plans and not found.complete:

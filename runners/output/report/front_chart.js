@@ -5,19 +5,6 @@
 const MOST_MARKS = 2000;
 const MOST_LINES = 300;
 
-// As `label` in pictures/picture.py.
-const label = (text) => text.replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
-
-// As `number` in output/words.py. Formats are kept, since making one is slow.
-const formats = new Map();
-function number(value, digits = 6) {
-  const size = Math.abs(value);
-  if (value && (size < 1e-4 || size >= 1e15)) return Number(value.toPrecision(digits)).toExponential();
-  const decimals = Math.max(0, digits - 1 - Math.floor(Math.log10(size || 1)));
-  if (!formats.has(decimals)) formats.set(decimals, new Intl.NumberFormat("en", { maximumFractionDigits: decimals }));
-  return formats.get(decimals).format(value || 0);
-}
-
 class FrontChart {
   constructor(element, front) {
     Object.assign(this, { element, front, texts: [], unproved: new Set(front.unproved) });

@@ -59,7 +59,7 @@ class ShapeMap {
       const swatch = make("i", {});
       swatch.style.background = colour;
       if (drawn.widths?.length) swatch.style.height = `${drawn.widths[kind]}px`;
-      return make("li", {}, swatch, name, " ", make("span", { className: "note" }, `(${counts[kind].toLocaleString("en")})`));
+      return make("li", {}, swatch, name, " ", make("span", { className: "note" }, `(${number(counts[kind])})`));
     });
     this.legend.replaceChildren(...entries.filter((_, kind) => counts[kind]));
     this.canvas.ariaLabel = `${drawn.title}. A map: + and - zoom, and arrow keys move.`;

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import base64
 import hashlib
+from collections.abc import Mapping
 from importlib.resources import files
 from typing import Any
 
+from ....data.tables.geography import FIND_NEIGHBOURS
 from ....data.wording import number
-from ...results.answers import Answer, Front, Result, Sweep
+from ....models.shared.goals.tables import BALANCED, EXPECTED_UTILITY
+from ...results.answers import Answer, Evaluation, Front, Result, Sweep
 from ..overview import overview
 from ..words import facts, headline
 from .charts import sweep_figure
@@ -50,6 +53,7 @@ def report_bytes(answer: Answer) -> bytes:
         warnings=_warnings(answer),
         facts=[(name, _fact(name, value)) for name, value in facts(answer)],
         settings=_settings(answer),
+        changed=_changed(answer),
         style=asset("page.css"),
         scripts=scripts,
         outlines=outlines,
@@ -64,16 +68,43 @@ def _warnings(answer: Answer) -> list[str]:
     if isinstance(answer, Front) and answer.failure:
         warnings.insert(0, f"The solver failed midway: {answer.failure}")
     if answer.cut_short:
-        warnings.insert(0, "The run was cut short by the time limit or Ctrl-C.")
+        warnings.insert(0, "The run was stopped, or ran out of time, before it had finished.")
     return warnings
 
 
-def _settings(answer: Answer) -> dict[str, object]:
-    """With the cells that were overridden, since the input file does not show those; and never rounded."""
+def _exact(settings: Mapping[str, object]) -> dict[str, object]:
+    return {
+        name: number(value, 15) if isinstance(value, float) else value for name, value in settings.items()
+    }
+
+
+def _changed(answer: Answer) -> dict[str, object]:
+    """What was overridden, since the input file does not show it."""
+    left_out = {"model", *(answer.varied if isinstance(answer, Sweep) else ())}
     overrides = {} if answer._input is None else answer._input.overrides
-    left_out = {"model", *answer.settings, *(answer.varied if isinstance(answer, Sweep) else ())}
-    every = answer.settings | {name: value for name, value in overrides.items() if name not in left_out}
-    return {name: number(value, 15) if isinstance(value, float) else value for name, value in every.items()}
+    return _exact({name: value for name, value in overrides.items() if name not in left_out})
+
+
+def _settings(answer: Answer) -> dict[str, object]:
+    """Only those that had a bearing on the run."""
+    if answer._input is None:
+        return {}
+    dataset, formulation = answer._input.dataset, answer._input.formulation
+    aim = (
+        ""
+        if isinstance(answer, Front) or not formulation.has_goals
+        else formulation.chosen_objective(dataset)
+    )
+    aims = {aim, *answer.table.get("objective", ())} if isinstance(answer, Sweep) else {aim}
+    has_aim = bool(aim) and not isinstance(answer, Evaluation)
+    is_used = {
+        **dict.fromkeys(("objective", "refine"), has_aim),
+        "method": has_aim and BALANCED in aims,
+        "opening": has_aim and BALANCED in aims and dataset.settings["method"] == "l-shaped",
+        **dict.fromkeys(("scale", "merge"), has_aim and EXPECTED_UTILITY in aims),
+        FIND_NEIGHBOURS.name: any(shapes.groups for shapes in dataset.shapes.values()),
+    }
+    return _exact({name: value for name, value in answer.settings.items() if is_used.get(name, True)})
 
 
 def _fact(name: str, value: object) -> object:

@@ -25,6 +25,7 @@ class Knowledge:
     def __init__(self, search: Search) -> None:
         self.search, space = search, search.space
         self.archive, self.cuts = Archive(search), Cuts(space.count)
+        search.incumbents = lambda: self.archive.plans
         self.spans = self.first_spans = np.maximum(np.abs(space.costs).sum(axis=1), 1e-300)
         self.boxes, self.depths = np.zeros((0, space.count)), np.zeros(0)
         self.target = 0.0  # the depth that would meet the gap

@@ -67,6 +67,14 @@ class SavedModel:
             dataset.warn(warning)
         return iter(())
 
+    def figures(self, dataset: Dataset) -> list[Place]:
+        """The typed numbers on which the model depends."""
+        book, decisions = self.book, set(self.dialog.decisions)
+        typed = {place: value for place, value in book.values.items() if isinstance(value, float)}
+        given = {place: typed[place] for place in typed.keys() - book.formulas.keys() - decisions}
+        aims = [aim.place for aim in self.aims(dataset) if aim.place is not None]
+        return sorted(translate(book, self.dialog, aims, given, self.trees)[1])
+
     def case(self, dataset: Dataset) -> Case:
         if dataset.built is None:
             with PauseGC():  # millions of objects are made, and none is garbage

@@ -6,7 +6,7 @@ import pytest
 
 import planfront
 from planfront.runners.output.pictures import pictures_of
-from support import column, linear_tables, shared, tables
+from support import column, linear_tables, shared, tables, without_outlines
 
 
 def rounded(values):
@@ -162,7 +162,7 @@ def tile_shares(drawn, uses):
 
 
 def test_land_use_is_mapped_for_each_period():
-    result = planfront.solve(planfront.example("landuse-dynamic"))
+    result = planfront.solve(without_outlines("landuse-dynamic"))
     shares, zones = result.tables["shares"], result.tables["zones"]
     for period, own in shares.groupby("period"):
         drawn = picture(result, f"Land use in period {period}")
@@ -178,7 +178,7 @@ def test_land_use_is_mapped_for_each_period():
 
 def district(count, **positions):
     """Zones of area 2, half in housing, of which all is needed."""
-    sheets = dict(planfront.example("landuse"))
+    sheets = without_outlines("landuse")
     names = [f"z{k}" for k in range(count)]
     return {
         "zones": pd.DataFrame({"zone": names, "area": 2} | positions),

@@ -14,7 +14,7 @@ from planfront.models.catalogue import MODELS
 from planfront.models.picture import label
 from planfront.models.shared.drawing.charts import numbers, short
 from planfront.runners.output.pictures import pictures_of
-from support import SHARED, linear_tables, reference
+from support import SHARED, linear_tables, reference, without_outlines
 
 pytestmark = pytest.mark.slow
 
@@ -24,7 +24,7 @@ SLOW = ("coastal", "landuse-dynamic", "water")
 
 @cache
 def solved(model):
-    return planfront.solve(planfront.example(model))
+    return planfront.solve(without_outlines(model))
 
 
 def checked(result):
@@ -70,7 +70,7 @@ def test_rounding_keeps_tiny_and_huge_numbers():
 
 @pytest.mark.parametrize("model", [pytest.param(m, marks=[pytest.mark.slow] * (m in SLOW)) for m in MODELS])
 def test_users_names_reach_figures_only_through_label(model):
-    dataset, sheets = solved(model)._input.dataset, dict(planfront.example(model))
+    dataset, sheets = solved(model)._input.dataset, without_outlines(model)
     keys = ((name, key.name) for name in dataset.tables for key in dataset.schema.table(name).keys)
     names = {value for name, key in keys for value in dataset[name][key]} - {"", "in", "out"}
     renamed = {name: HOSTILE + name for name in names if not name.isdigit()}
@@ -93,7 +93,7 @@ def test_users_names_reach_figures_only_through_label(model):
     ],
 )
 def test_the_plans_of_a_front_share_scales_and_colours(model):
-    front = planfront.pareto(planfront.example(model), points=4)
+    front = planfront.pareto(without_outlines(model), points=4)
     scales, looks = {}, {}
     for point in front.points.index[:6]:
         pictures = checked(front.plan(point))
@@ -141,7 +141,7 @@ def test_reference_cases_are_drawn(name):
     ids=str,
 )
 def test_unusual_plans_are_drawn(model, changes):
-    result = planfront.solve(planfront.example(model), settings=changes)
+    result = planfront.solve(without_outlines(model), settings=changes)
     assert result.objectives
     checked(result)
 

@@ -1,31 +1,6 @@
-import os
-import shutil
-
 import pytest
 
 from planfront.runners.output.report.page import report_bytes
-
-FLAGS = [
-    "--disable-gpu",
-    "--disable-3d-apis",  # no chart may need WebGL
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-
-
-# For a module only: while Playwright runs, no other event loop can, and Dask's tests need one.
-@pytest.fixture(scope="module")
-def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no chromium on PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
 
 
 @pytest.fixture

@@ -200,7 +200,7 @@ def test_an_infeasible_result_says_what_to_change(opened):
     assert {"figures that cannot all hold", "the least change that allows a plan"} <= set(
         page.locator("h3").all_text_contents()
     )
-    assert "sources.*.supply500" in page.text_content("#settings")
+    assert "sources.*.supply500" in page.text_content("#changed")
     assert fits(page)
 
 
@@ -210,7 +210,7 @@ def test_every_model_opens(opened, model):
     result = planfront.solve(planfront.example(model))
     page = opened(result, width=390)
     assert page.locator(".scores dd").count() == len(result.objectives)
-    assert page.locator("figure .js-plotly-plot").count() == len(pictures_of(result)) > 0
+    assert page.locator("figure .js-plotly-plot, figure canvas").count() == len(pictures_of(result)) > 0
     assert result.input_hash in page.text_content(".record")
     assert fits(page)
 
@@ -236,7 +236,7 @@ def test_the_demo_has_every_plan_in_full_and_a_choice_of_axes(opened):
     click_at(page, industry, beach)
     assert title(page) == "Plan 3"
     enter(page, "#compared", 50)
-    assert page.locator("#comparison .js-plotly-plot").count() == 2
+    assert page.locator("#comparison canvas").count() == 2
 
     widths = "[...document.querySelectorAll('.js-plotly-plot')].map(chart => chart.layout.width)"
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
@@ -308,3 +308,13 @@ def test_ten_thousand_points(opened, monkeypatch):
     assert rows(page, "#decisions") == [["x", "101"]]
     page.click("#nearest")
     assert rows(page, "#details") == [["1"]]
+
+
+@slow
+@pytest.mark.parametrize("width", [390, 1280])
+def test_the_toolbar_covers_no_part_of_a_chart(opened, width):
+    page = opened(planfront.solve(planfront.example("transport")), width=width)
+    for chart in page.locator(".js-plotly-plot").all():
+        chart.hover()
+        bar, drawn = (chart.locator(part).first.bounding_box() for part in (".modebar", ".main-svg"))
+        assert 0 < bar["height"] <= drawn["y"] - bar["y"] + 1

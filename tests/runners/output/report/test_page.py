@@ -1,6 +1,7 @@
 """What can be checked of reports and charts without a browser."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -119,3 +120,34 @@ def test_a_sweep_of_text_with_no_plan_at_all():
     assert figure["layout"]["xaxis"]["type"] == "category"
     assert [trace["x"] for trace in traces(figure, "no plan")] == [["&#37;{x}", "3"]]
     assert report_bytes(sweep).count(b'<tr class="flagged">') == 2
+
+
+@pytest.mark.parametrize(
+    ("settings", "words", "used"),
+    [
+        ({"objective": "f0"}, "has f0 = 9.", ["objective", "refine"]),
+        # x0 / 9 = x1 / 9 on x0 + x1 = 9
+        (
+            {"objective": "balanced"},
+            "achieves at least 50% of every goal.",
+            ["objective", "method", "opening", "refine"],
+        ),
+        (
+            {"objective": "balanced", "goals.*.satisfactory": 4},
+            "satisfies every goal.",
+            ["objective", "method", "opening", "refine"],
+        ),
+        (
+            {"objective": "balanced", "method": "weighted", "goals.*.satisfactory": 6, "goals.f0.weight": 2},
+            "falls short of its goals by 3 in all",
+            ["objective", "method", "refine"],
+        ),
+    ],
+)
+def test_the_plan_is_put_in_words_and_only_used_settings_follow_it(settings, words, used):
+    source = linear_tables([("max", [1, 0]), ("max", [0, 1])], [([1, 1], "<=", 9)])
+    result = planfront.solve(source, settings=settings)
+    above, below = report_bytes(result).decode().split("<script>")[0].split("</main>")
+    assert f"<h1>The best plan, proved optimal, {words}" in above
+    assert (result.input_hash in above, result.input_hash in below) == (False, True)
+    assert re.findall(r"<dt>(\w+)</dt>", below.split('id="settings"')[1]) == used

@@ -18,6 +18,7 @@ from planfront.runners.problem.sources import read_input
 from planfront.runners.solvers import patches
 
 SIDE = 400  # metres between sites
+FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
 GAP, SECONDS = 0.02, 120
 
 
@@ -132,7 +133,9 @@ def time_report(scratch):
     result.write(path := scratch / "report.html")
     written = time.perf_counter() - began
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page(offline=True)
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS).new_page(
+            offline=True
+        )
         began = time.perf_counter()
         page.goto(path.as_uri())
         page.screenshot()

@@ -45,6 +45,11 @@ def _rings(geometries: Any) -> tuple[Any, Any, Any]:
     return rings, owner[part], np.diff(part, prepend=-1) == 0
 
 
+def moved(transform: Any, spots: Array, **options: Any) -> Array:
+    """Rows of coordinates through PROJ, which takes an array of one number for a scalar."""
+    return np.column_stack(transform(*(spots.T if len(spots) > 1 else spots.T.tolist()), **options))
+
+
 class Survey:
     """Raises InputError for a fault of the whole layer. Only one with no `faults` can be measured."""
 
@@ -93,7 +98,7 @@ class Survey:
         return polygon
 
     def _degrees(self, spots: Array) -> Array:
-        return np.column_stack(self._to_degrees.transform(*spots.T.tolist()))
+        return moved(self._to_degrees.transform, spots)
 
     def in_degrees(self) -> Any:
         return shapely.transform(self.geometries, self._degrees)
@@ -122,10 +127,8 @@ class Survey:
             return np.asarray(shapely.get_coordinates(degrees))
         lon, lat = middle(shapely.get_coordinates(degrees))
         equal = pyproj.Proj(proj="laea", lon_0=lon, lat_0=lat, ellps="WGS84")
-        flat = shapely.transform(degrees, lambda spots: np.column_stack(equal(*spots.T.tolist())))
-        return np.column_stack(
-            equal(*shapely.get_coordinates(shapely.centroid(flat)).T.tolist(), inverse=True)
-        )
+        flat = shapely.transform(degrees, lambda spots: moved(equal, spots))
+        return moved(equal, shapely.get_coordinates(shapely.centroid(flat)), inverse=True)
 
     @cached_property
     def neighbours(self) -> tuple[Any, Array]:
@@ -138,9 +141,8 @@ class Survey:
         near = metres * np.sqrt(shapely.area(flat).sum() / (1e4 * self.hectares.sum()))
         rings, owner, _ = _rings(flat)
         owners, starts, ends = shared_edges(rings, owner, near)
-        lengths = _EARTH.inv(
-            *(own.tolist() for spots in (starts, ends) for own in self._degrees(spots / squeeze).T)
-        )[2]
+        stretches = np.hstack([self._degrees(spots / squeeze) for spots in (starts, ends)])
+        lengths = moved(_EARTH.inv, stretches)[:, 2]
         pairs, pair = np.unique(owners[:, 0] * len(flat) + owners[:, 1], return_inverse=True)
         shared = np.bincount(pair, lengths, len(pairs))
         is_edge = shared > 3 * metres  # and not a corner

@@ -23,7 +23,8 @@ def shared_edges(rings: Any, owner: Any, near: float) -> tuple[Any, Array, Array
     start, end, owner = start[order], end[order], owner[ring[first]][order]
     twin = np.flatnonzero((start[1:] == start[:-1]) & (end[1:] == end[:-1]) & (owner[1:] != owner[:-1]))
     found = [(owner[twin], owner[twin + 1], start[twin], end[twin])]
-    left = np.setdiff1d(np.arange(len(start)), [twin, twin + 1])
+    left = np.ones(len(start), dtype=bool)
+    left[twin] = left[twin + 1] = False
     start, end, owner = start[left], end[left], owner[left]
     tree = shapely.STRtree(_diagonals(start, end, 0.0))
     for low in range(0, len(start), _BATCH):

@@ -40,11 +40,12 @@ def gather(parted: Parted, findings: Findings) -> Gathered:
         if table.name not in parted.layers and may_be_grid(search.regions.get(table.name), table)
     ]
     drafts |= {t.name: list_draft(search.regions.get(t.name), t, read) for t in tables if t not in grids}
-    drafts |= {
-        name: layer.draft
-        for name, layer in parted.layers.items()
-        if not (len(drafts[name]) or drafts[name].broken)
-    }
+    for name, layer in parted.layers.items():
+        if not (
+            len(drafts[name]) or drafts[name].broken
+        ):  # then the layer is the table, and is not joined to one
+            layer.find_key((cell for sheet in book.sheets for row in sheet.rows for cell in row), read)
+            drafts[name] = layer.draft
     for table in sorted(grids, key=lambda table: len(table.keys)):
         layout = _grid_layout(search, table, drafts)
         if layout is None:

@@ -57,17 +57,17 @@ def _fill(draft: Draft, name: str, values: list[float]) -> None:
     draft.cells[name] = [value if cell is None else cell for cell, value in cells]
 
 
-def measure(draft: Draft, shapes: RowShapes | None, findings: Findings) -> None:
-    """Fill the blanks of a table that has a layer. Its `shapes` are None if they were refused."""
+def measure(draft: Draft, shapes: RowShapes, findings: Findings) -> None:
+    """Fill the blanks of a table that has a layer."""
     names = [column.name for column in draft.table.values]
-    if shapes is not None and _is_placed(draft):
+    if _is_placed(draft):
         survey = shapes.survey
         if "area" in names and survey.dimension == 2:
             _warn_of_other_unit(draft, survey.hectares.tolist(), findings)
             _fill(draft, "area", survey.hectares.tolist())
         for column, values in zip((LON, LAT), survey.centres.T.tolist(), strict=True):
             _fill(draft, column.name, values)
-    for column in draft.table.values if shapes is not None else ():
+    for column in draft.table.values:
         if column.required and column.name not in draft.cells:
             findings.refuse(
                 f"expected a column or field {column.name} ({column.description})", draft.places.sheet
@@ -84,7 +84,8 @@ def _warn_of_other_unit(draft: Draft, hectares: list[float], findings: Findings)
             message = (
                 f"the area {shown(cell)} is used, but the shape has {true:.6g} ha; are they in the same unit?"
             )
-            findings.warn(message, *draft.places.locate(record, "area"))
+            remedy = f' --set "{draft.table.title}.*.area=" takes all from the shapes'
+            findings.warn(message + remedy, *draft.places.locate(record, "area"))
             return
 
 

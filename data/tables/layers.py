@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -68,41 +68,42 @@ class Layer:
     def _names_in(self, place: int) -> set[str]:
         return {plain_name(row[place]) for row in self.sheet.rows[1:]}
 
-    def _find_key(self, listed: set[str], findings: Findings) -> None:
-        """By the names in the sheet. Mere numbers from 0 or 1 could match by chance, so they are only offered."""
-        places = range(len(self.header))
-        fitting = [
-            place for place in places if listed and 2 * len(self._names_in(place) & listed) > len(listed)
-        ]
-        is_count = any(listed == set(map(str, range(first, first + len(listed)))) for first in (0, 1))
-        if len(fitting) == 1 and not is_count:
-            self.fields[self.key] = fitting[0]
+    def _fitting(self, listed: set[str]) -> list[int]:
+        """The fields that tell most features apart, and mostly have these names."""
+        names = {p: self._names_in(p) for p in range(len(self.header)) if p not in self.fields.values()}
+        telling = {place: own for place, own in names.items() if 2 * len(own) >= len(self.sheet.rows)}
+        return [p for p, own in telling.items() if 2 * len(own & listed) > min(len(own), len(listed)) > 0]
+
+    def find_key(self, cells: Iterable[Cell], findings: Findings) -> None:
+        """By the names that the sheets have. Mere numbers from 0 or 1 could match by chance, so they are not taken."""
+        if self.key in self.fields or len(fitting := self._fitting(set(map(plain_name, set(cells))))) != 1:
+            return
+        names = self._names_in(place := fitting[0])
+        if not any(names == set(map(str, range(first, first + len(names)))) for first in (0, 1)):
+            self.fields[self.key] = place
             self.draft = self._draft()
             findings.warn(
-                f"the field {self.header[fitting[0]]} is read as {self.key}, going by its names",
-                self.frame.sheet,
+                f"the field {self.header[place]} is read as {self.key}, going by its names", self.frame.sheet
             )
-            return
-        distinct = (
-            fitting or [p for p in places if len(self._names_in(p)) == len(self.sheet.rows) - 1] or places
-        )
-        offered = (
-            ", ".join(text_of(self.header[place]) for place in distinct[:_MOST_NAMED]) or "it has no fields"
-        )
-        wanted = self.table.keys[0].heading or self.key
-        self.refuse(
-            f"expected a field {wanted}; name it with --use {self.table.title}.{self.key}=FIELD ({offered})",
-            findings,
-        )
+
+    def _ask_for_key(self, findings: Findings) -> None:
+        places = range(len(self.header))
+        distinct = [
+            place for place in places if len(self._names_in(place)) == len(self.sheet.rows) - 1
+        ] or places
+        offered = ", ".join(text_of(self.header[place]) for place in distinct[:_MOST_NAMED])
+        wanted, option = self.table.keys[0].heading or self.key, f"--use {self.table.title}.{self.key}"
+        self.refuse(f"expected a field {wanted}; name it with {option}=FIELD ({offered})", findings)
 
     def join(self, draft: Draft, findings: Findings) -> RowShapes | None:
         """Fills the draft's blanks from the fields, and gives its rows' shapes. None if that failed."""
         is_alone, known = draft.places.frame is self.frame, len(findings.problems)
         draft.table = self.table
+        self.find_key(draft.column(self.key), findings)
         if self.sheet.fault or len(self.sheet.rows) < 2:
             self.refuse(self.sheet.fault or "this layer has no features, or no fields", findings)
         elif self.key not in self.fields:
-            self._find_key(set(map(plain_name, draft.column(self.key))), findings)
+            self._ask_for_key(findings)
         if len(findings.problems) > known or draft.broken:
             return None
         for heading in (

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from ..errors import InputError, InputProblem
 from ..formats.book import Book, Cell
 from ..formats.frames import python_cell
-from ..geometry.shapes import RowShapes
 from . import geography
 from .checks import typed_table
 from .dataset import Dataset, Found
@@ -73,16 +72,16 @@ def load(
     _tidy(drafts, whole, findings)
     for margin in gathered.margins:
         join_margin(margin, drafts[margin.table.name], whole, findings)
-    shapes: dict[str, RowShapes] = {}
-    for name, layer in parted.layers.items():
-        geography.measure(drafts[name], own := layer.join(drafts[name], findings), findings)
-        shapes |= {name: own} if own else {}
+    joined = {name: layer.join(drafts[name], findings) for name, layer in parted.layers.items()}
+    shapes = {name: own for name, own in joined.items() if own is not None}
     for name, keys in (implied or {}).items():
         table = drafts[name].table
         drafts[name] = Draft(
             table, Places(Frame(table.title), rows=range(len(keys))), {table.keys[0].name: [*keys]}
         )
     setting_overrides = _override_cells(drafts, schema, overrides or {}, findings)
+    for name, own in shapes.items():
+        geography.measure(drafts[name], own, findings)
     whole = Notation(every_number)  # afresh, since a cell that is overridden is no longer evidence
     settings = read_settings(settings_draft, schema, setting_overrides, whole, findings)
     if geography.FIND_NEIGHBOURS in schema.settings and settings.values[geography.FIND_NEIGHBOURS.name]:
@@ -92,8 +91,8 @@ def load(
         geography.spare_unneeded_degrees(draft, findings)
         tables[name] = typed_table(draft, drafts, whole, findings)
         geography.place(draft, tables[name], findings)
-        if name not in parted.layers and (own := geography.outlines(draft, tables[name], findings)):
-            shapes[name] = own
+        if name not in joined and (outlines := geography.outlines(draft, tables[name], findings)):
+            shapes[name] = outlines
     given = {
         (name, column)
         for name, draft in drafts.items()

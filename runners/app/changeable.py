@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any
 
 from ...data.tables.dataset import Dataset
+from ...data.tables.geography import LON
 from ...data.tables.schema import Column, Table
 from ...data.tables.values import text_of
 from ...models.shared.goals.tables import BALANCED, EXPECTED_UTILITY, GOALS, SETTINGS
@@ -52,7 +53,7 @@ def changeable(given: Input) -> dict[str, Any]:
 def _text(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return "" if value != value else f"{value:.12g}" if isinstance(value, float) else text_of(value)
+    return "" if value != value else f"{value:.9g}" if isinstance(value, float) else text_of(value)
 
 
 def _column(column: Column) -> dict[str, Any]:
@@ -62,7 +63,8 @@ def _column(column: Column) -> dict[str, Any]:
 
 def _of_table(table: Table, dataset: Dataset) -> dict[str, Any]:
     """A row is the start of its cells' names, its keys, and its values."""
-    columns = [column for column in table.values if not column.is_geographic]
+    derived = ("x", "y") if dataset.has(table.name, LON.name) else ()
+    columns = [column for column in table.values if not (column.is_geographic or column.name in derived)]
     frame = dataset[table.name].head(_MOST_ROWS)
     keys, values = ([list(map(_text, frame[c.name].tolist())) for c in own] for own in (table.keys, columns))
     rows = [

@@ -18,8 +18,8 @@ from starlette.routing import Route
 
 from ...data.errors import InputError
 from ...data.formats import limits
-from ...models.catalogue import MODELS, formulation_of
 from .. import api
+from .gallery import GALLERY
 from .uploads import SUFFIXES, TooLarge, check_upload
 from .workspace import Upload, Workspace
 
@@ -90,11 +90,11 @@ class _Routes:
         return Response(_picked(_ASSETS, name).read_bytes(), media_type=kind)
 
     def gallery(self, _: Request) -> Response:
-        models = [{"name": name, "title": formulation_of(name).title} for name in MODELS]
+        models = [{"name": name, "title": title, "about": about} for name, (title, about) in GALLERY.items()]
         return _json({"models": models, "suffixes": SUFFIXES, "largest": limits.FILE_BYTES})
 
     async def _starter(self, model: str, kind: str, folder: Path) -> Path:
-        write, _ = _picked(_STARTERS, kind), _picked(dict.fromkeys(MODELS), model)
+        write, _ = _picked(_STARTERS, kind), _picked(GALLERY, model)
         path = folder / f"{model}{'-template' * (kind == 'template')}.xlsx"
         if not path.exists():
             await run_in_threadpool(write, model, path)
@@ -119,7 +119,7 @@ class _Routes:
         )
         if body.get("example"):
             path = await self._starter(str(body["example"]), "example", upload.folder)
-            upload.sizes[path.name] = path.stat().st_size
+            upload.sizes[path.name], upload.is_example = path.stat().st_size, True
         return _json({"number": upload.number})
 
     async def receive(self, request: Request) -> Response:

@@ -25,6 +25,7 @@ class Upload:
     earlier: Upload | None = None  # the one that it revises
     sizes: dict[str, int] = field(default_factory=dict)  # by name, from when each starts to arrive
     arriving: int = 0
+    is_example: bool = False
     check: Job | None = None
 
     @property
@@ -99,6 +100,7 @@ class Workspace:
     def state(self) -> dict[str, Any]:
         inputs = [
             {"number": own.number, "family": own.family, "source": own.source, "files": list(own.sizes)}
+            | {"isExample": own.is_example}
             | {
                 "reading": self._reading(own.check),
                 "check": own.check.state(),

@@ -93,6 +93,15 @@ def test_a_layer_is_joined_to_a_sheet_whose_figures_come_first(tmp_path):
         assert any("NAME is read as zone" in warning for warning in dataset.warnings) == (not use)
 
 
+def test_the_key_is_found_by_the_names_in_other_tables_unless_they_are_a_count():
+    def source(codes):
+        current = pd.DataFrame({"zone": codes[:3], "use": "homes", "share": 1})
+        return district(zones=bricks().assign(code=codes).rename(columns={"zone": "label"}), current=current)
+
+    assert read(source([271, 272, 275, 280])).keys("zones") == ["271", "272", "275", "280"]
+    assert "--use zones.zone=FIELD (label, code)" in refusal(source([1, 2, 3, 4]))
+
+
 def test_listed_neighbours_stand_and_none_need_be_found():
     listed = district(zones=bricks(), **tables(neighbours="zone,neighbour\nwide,far"))
     assert read(listed).keys("neighbours") == [("wide", "far")]
@@ -107,7 +116,9 @@ def test_features_with_one_name_are_one_zone():
 
 
 def test_an_area_field_in_another_unit_is_doubted():
-    assert "the shape has 200 ha" in read(district(zones=bricks().assign(area=2e6))).warnings[0]
+    source = district(zones=bricks().assign(area=2e6))
+    assert "the shape has 200 ha" in read(source).warnings[0]
+    assert list(read(source, {"zones.*.area": ""})["zones"]["area"]) == close([200, 100, 100, 100], 1e-5)
 
 
 def test_a_package_may_hold_every_table(tmp_path):

@@ -71,7 +71,7 @@ class App {
     const hadFocus = byId("reading").contains(document.activeElement);
     const link = (name) => make("a", { href: address(`inputs/${number}/file`, { name }) }, name);
     const files = input.files.flatMap((name, at) => [at ? ", " : "", link(name)]);
-    byId("input-about").replaceChildren(findings.title ? `${findings.title}. ` : "", "Files: ", ...files);
+    byId("input-about").replaceChildren(findings.title ? `${findings.title}. ${input.isExample ? "The data are invented" : "No problems were found"}. ` : "", "Files: ", ...files);
     [byId("checking").hidden, byId("reading").hidden, byId("asking").hidden] = [!check.isRunning, check.isRunning, !findings.title];
     showProblems(findings);
     showReading(input, findings, this.gallery.models, (reading) => ask(`inputs/${number}/check`, "POST", reading).then(() => this.refresh()));

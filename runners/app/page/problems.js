@@ -1,8 +1,8 @@
 // What the check found: problems beside their cells, warnings, and the form that says how to read the files.
 "use strict";
 
-function problemCard({ message, sheet, cell, letters, rows, at }) {
-  const where = [sheet, cell && (letters?.[0] === "" || cell.includes(" ") ? cell : `cell ${cell}`)].filter(Boolean).join(", ");
+function problemCard({ message, sheet, cell = "", letters, rows, at }) {
+  const where = [sheet, cell.replace(/^[A-Z]/, "cell $&")].filter(Boolean).join(", ");
   const words = make("div", {}, ...(where ? [make("h3", {}, where)] : []), make("p", {}, message));
   if (!rows) return make("li", { className: "card problem" }, words);
   const table = makeTable(["", ...letters], [], rows.map((row) => row.map(String)));
@@ -13,12 +13,13 @@ function problemCard({ message, sheet, cell, letters, rows, at }) {
 function showProblems({ problems, count = problems.length, hasModel, warnings = [] }) {
   const section = byId("problems");
   section.hidden = !problems.length;
+  const isOfReading = problems.some(({ message, sheet }) => /--(use|model|sheet|encoding)/.test(sheet + message));
   const isModelUnknown = !hasModel && problems.some(({ message }) => message.includes("the setting 'model'"));
   if (isModelUnknown) {
     const advice = "Your files do not say which model they are for, and hold no Excel Solver model. Choose one below.";
     section.replaceChildren(make("h2", {}, "Which model is this for?"), make("p", {}, advice));
   } else {
-    const advice = "Mend them in your own files, save those, and drop them here again.";
+    const advice = `Mend your files, save them, and drop them here again.${isOfReading ? " A name of your own can be given below instead." : ""}`;
     const rest = count > problems.length ? [note(`The first ${problems.length} are shown.`)] : [];
     section.replaceChildren(make("h2", {}, `${counted(count, "problem")} to mend`), make("p", {}, advice), make("ol", {}, ...problems.map(problemCard)), ...rest);
   }
@@ -26,14 +27,14 @@ function showProblems({ problems, count = problems.length, hasModel, warnings = 
   byId("warnings").hidden = !warnings.length;
   byId("warnings").open = warnings.length <= 3;
   byId("warnings").replaceChildren(make("summary", {}, `${counted(warnings.length, "warning")} about your files`), listed);
-  byId("reading").open = problems.some(({ message, sheet }) => /--(use|model|sheet|encoding)/.test(sheet + message));
+  byId("reading").open = isOfReading;
   for (const fault of section.querySelectorAll(".fault")) fault.closest(".scroll").scrollLeft = fault.offsetLeft - 120;
 }
 
 function showReading({ reading, files }, { names, sheets }, models, check) {
   const form = byId("reading-form");
   const { model, sheet, encoding } = form.elements;
-  model.replaceChildren(option("", "as the files say"), ...models.map(({ name, title }) => option(name, `${name} · ${title}`)));
+  model.replaceChildren(option("", "as the files say"), ...models.map(({ name, title }) => option(name, title)));
   sheet.replaceChildren(option("", "found by itself"), ...sheets.map((name) => option(name)));
   [model.value, sheet.value, encoding.value] = [reading.model, reading.sheet, reading.encoding];
   byId("yours").replaceChildren(...[...new Set([...sheets, ...files])].map((name) => option(name)));

@@ -9,7 +9,7 @@ const DOWNLOADS = {
   "filled.xlsx": "Your workbook, filled in",
   "filled.xlsm": "Your workbook, filled in",
 };
-const STATUSES = { optimal: "proved", feasible: "not proved best", infeasible: "no plan", unbounded: "no best plan", stopped: "stopped" };
+const STATUSES = { optimal: "proved best", feasible: "not proved best", infeasible: "no plan", unbounded: "no best plan", stopped: "stopped" };
 
 function statusOf({ answer, isRunning, order }) {
   if (!answer) return isRunning ? "running…" : "no result";
@@ -51,9 +51,10 @@ function showRuns(runs, run, inputs, choose) {
   byId("runs").hidden = !run;
   if (!run) return;
   const columns = runs.map((own) => [own.number, own.answer, statusOf(own)]);
-  const left = byId("beside").firstChild?.scrollLeft ?? 0;
-  redraw(byId("beside"), [columns, run.number], () => sideBySide(runs, run.number, inputs, choose));
-  byId("beside").firstChild.scrollLeft = left;
+  if (redraw(byId("beside"), [columns, run.number], () => sideBySide(runs, run.number, inputs, choose))) {
+    const [scroll, column] = [byId("beside").firstChild, byId("beside").querySelector("[aria-pressed=true]").parentNode];
+    scroll.scrollLeft = column.offsetLeft + column.offsetWidth - scroll.clientWidth;
+  }
   showText(byId("run-title"), `Run ${run.number}: ${statusOf(run)}`);
   showText(byId("command"), run.command);
   showText(byId("notice"), run.notice?.replace("--gap 0.02", "an accuracy of 2%").replace(/^./, (first) => first.toUpperCase()));

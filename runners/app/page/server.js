@@ -39,10 +39,11 @@ const action = (act) => async (event) => {
 // Only if what it shows has changed, and with the focus kept, since the state is fetched again and again.
 function redraw(element, shown, children) {
   const key = JSON.stringify(shown);
-  if (element.drawnFrom === key) return;
+  if (element.drawnFrom === key) return false;
   element.drawnFrom = key;
   const controls = () => [...element.querySelectorAll("a, button")];
   const focused = controls().indexOf(document.activeElement);
   element.replaceChildren(...children());
   controls()[Math.min(focused, controls().length - 1)]?.focus({ preventScroll: true });
+  return true;
 }

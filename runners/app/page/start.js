@@ -20,14 +20,12 @@ class Start {
     addEventListener("drop", action(async ({ dataTransfer }) => this.upload(await filesOf(dataTransfer))));
   }
 
-  card({ name, title }) {
-    const [heading, ...rest] = title.split(": ");
+  card({ name, title, about }) {
     const link = (kind) => make("a", { href: address(`gallery/${name}/${kind}`), ariaLabel: `Download the ${kind} of ${name}` }, kind);
     const onclick = action(async () => this.begin((await ask("inputs", "POST", { example: name })).number));
     const button = make("button", { onclick, ariaLabel: `Try the example of ${name}` }, "Try the example");
-    const about = rest.join(": ").replace(/^./, (first) => first.toUpperCase());
     const controls = make("div", { className: "controls" }, button, make("span", {}, "Download: ", link("example"), ", ", link("template")));
-    return make("li", { className: "card" }, make("h3", {}, heading), make("p", { className: "note" }, about), controls);
+    return make("li", { className: "card" }, make("h3", {}, title), make("p", {}, about), controls);
   }
 
   async upload(files) {

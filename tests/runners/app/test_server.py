@@ -10,6 +10,7 @@ from served import serving
 from solver_books import workshop
 
 import planfront
+from planfront.models.catalogue import MODELS
 from support import close, run_cli, shared
 
 pytestmark = pytest.mark.slow
@@ -166,6 +167,10 @@ def test_it_leaves_nothing_behind(tmp_path, endless):
         [False] * 2,
         [],
     )
+
+
+def test_the_gallery_has_every_model(server):
+    assert sorted(model["name"] for model in server.ask("GET", "/gallery")["models"]) == sorted(MODELS)
 
 
 def test_a_port_in_use_is_named():

@@ -1,0 +1,1 @@
+"""The page itself: its HTML, style and scripts, served as they are."""

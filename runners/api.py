@@ -141,7 +141,11 @@ def solve(
 
 def _plan_book(plan: OwnPlan, encoding: str | None) -> Book:
     if isinstance(plan, Result | Front):
-        plan = plan.tables if isinstance(plan, Result) else {"plans": plan.plans}
+        plan = (
+            plan.tables
+            if isinstance(plan, Result)
+            else {"plans": plan.plans, "points": plan.points.reset_index()}
+        )
     return read_result(plan, encoding)
 
 

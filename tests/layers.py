@@ -4,6 +4,8 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
+from support import tables
+
 UTM = "EPSG:32631"
 # On the central meridian, a true metre is 0.9996 of one on the grid.
 SCALE, EAST, NORTH = 0.9996, 500_000, 6_000_000
@@ -35,9 +37,19 @@ def district(demand=150, **more):
     return {"settings": {"model": "landuse"}, "uses": pd.DataFrame({"use": ["homes"]} | figures)} | more
 
 
-def saved(folder, tables):
+def shore():
+    """The mill on b would spoil a. So the front has two plans, and in both c is a beach and d is unused."""
+    return tables(
+        settings="setting,value\nmodel,coastal",
+        activities="activity,role,standard\nbeach,sensitive,0\nmill,polluting,",
+        suitability="zone,activity,score\na,beach,1\nb,mill,1\nc,beach,1",
+        transfer="source,receptor,coefficient\nb,a,1",
+    ) | {"zones": layer(**{name: plot(k, 0, k + 1, 1) for k, name in enumerate("abcd")})}
+
+
+def saved(folder, source):
     folder.mkdir(exist_ok=True)
-    for name, table in tables.items():
+    for name, table in source.items():
         table = (
             pd.DataFrame(table.items(), columns=["setting", "value"]) if isinstance(table, dict) else table
         )

@@ -45,9 +45,9 @@ class Server:
                 return own
             time.sleep(0.05)
 
-    def opened(self, *paths, **reading):
+    def opened(self, *paths, after=None, **reading):
         """The number of an input with these files, and what its check found."""
-        number = self.ask("POST", "/inputs", {})["number"]
+        number = self.ask("POST", "/inputs", {"after": after})["number"]
         for path in paths:
             self.ask("PUT", f"/inputs/{number}/file", path.read_bytes(), name=path.name)
         self.ask("POST", f"/inputs/{number}/check", reading)

@@ -27,15 +27,16 @@ _CELL = re.compile(r"([A-Z]{1,3})(\d+)|feature (\d+)")
 
 
 def findings_of(order: Order) -> dict[str, Any]:
-    use, book, encoding = order.use, Book(()), order.encoding or None
+    book, encoding = Book(()), order.encoding or None
     with suppress(InputError):
         book = read_source(order.source, Reading({}, encoding), may_be_gmns=False)
     model = _model_of(order, book)
-    use = _uses_of_other_files(order, book, model) | use
+    said = _uses_of_other_files(order, book, model) | order.use
+    use = {name: theirs for name, theirs in said.items() if theirs}
     tables = schema_of(formulation_of(model)).tables if model else ()
     names = [name for own in tables for name in (own.title, *(f"{own.title}.{c.name}" for c in own.columns))]
     found: dict[str, Any] = {
-        "use": use,
+        "use": said,
         "names": names,
         "sheets": [sheet.file or sheet.name for sheet in book.sheets],
     }
@@ -46,7 +47,11 @@ def findings_of(order: Order) -> dict[str, Any]:
             book = read_source(order.source, Reading(use, encoding), may_be_gmns=False) if use else book
         problems = [_beside_its_cells(problem, book) for problem in error.problems[:_MOST_PROBLEMS]]
         return found | {"problems": problems, "count": len(error.problems), "hasModel": bool(model)}
-    return found | {"problems": [], "warnings": given.dataset.warnings, **changeable(given)}
+    unread = [] if order.source == "." else _other_files(order, dict(kept_uses(book)) | use)
+    warnings = [
+        f"{path.name}: ignored; say which table it is under How the files are read" for path in unread
+    ]
+    return found | {"problems": [], "warnings": [*warnings, *given.dataset.warnings], **changeable(given)}
 
 
 def _model_of(order: Order, book: Book) -> str:
@@ -56,18 +61,19 @@ def _model_of(order: Order, book: Book) -> str:
     return ""
 
 
+def _other_files(order: Order, use: dict[str, str]) -> list[Path]:
+    taken = {order.source, *(name.partition(":")[0] for name in use.values())}
+    tables = (path for path in Path().iterdir() if suffix_of(path.name) in (".csv", *WORKBOOKS, *LAYERS))
+    return sorted(path for path in tables if path.name not in taken)
+
+
 def _uses_of_other_files(order: Order, book: Book, model: str) -> dict[str, str]:
     """A file beside a workbook is the table of its name. A map of any other name is the zones, or the links."""
     if not model:
         return {}
     titles = [table.title for table in schema_of(formulation_of(model)).tables]
     said = dict(kept_uses(book)) | order.use
-    others = [
-        path
-        for path in sorted(Path().iterdir())
-        if suffix_of(path.name) in (".csv", *WORKBOOKS, *LAYERS)
-        and path.name not in (order.source, *said.values())
-    ]
+    others = _other_files(order, said)
     named = {title: path.name for path in others if (title := name_meant(path.stem, titles))}
     maps = [path.name for path in others if suffix_of(path.name) in LAYERS]
     use = {} if order.source == "." else dict(named)

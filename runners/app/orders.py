@@ -50,8 +50,10 @@ class Order:
         for name, theirs in (use := _pairs(body, "use")).items():
             if "." not in name and _PATH.search(theirs):
                 raise InputError(f"{name}: expected a sheet, or a file that was dropped here, found a path")
-        if not isinstance(gap := body.get("gap") or 0.0, int | float):
-            raise InputError("gap: expected a number")
+        if not isinstance(gap := body.get("gap") or 0.0, int | float) or not 0 <= gap < 1:
+            raise InputError("gap: expected a number from 0 to under 1")
+        if task != "check":  # in which a blank says that a file is not that table
+            use = {name: theirs for name, theirs in use.items() if theirs}
         return cls(task, source, use=use, settings=_pairs(body, "settings"), gap=gap, **texts)
 
     def _words(self) -> Iterator[str]:

@@ -37,16 +37,17 @@ class Upload:
         return source_among(list(self.sizes))
 
     def inherit(self) -> None:
-        """The earlier one's other files. A new workbook replaces the old, whatever its name."""
-        has_workbook = any(suffix_of(name) in WORKBOOKS for name in self.sizes)
-        for name, size in self.earlier.sizes.items() if self.earlier else ():
-            assert self.earlier is not None
-            is_replaced = (
-                has_workbook and name == self.earlier.source and not self.sizes.keys() & self.earlier.sizes
-            )
-            if not (is_replaced or (self.folder / name).exists()):
-                shutil.copyfile(self.earlier.folder / name, self.folder / name)
+        """The earlier one's other files. A new workbook replaces the old, unless it revises another of them."""
+        if (earlier := self.earlier) is None:
+            return
+        fresh = [name for name in self.sizes if name not in earlier.sizes and suffix_of(name) in WORKBOOKS]
+        is_replaced = bool(fresh) and earlier.source not in self.sizes
+        for name, size in earlier.sizes.items():
+            if not ((is_replaced and name == earlier.source) or (self.folder / name).exists()):
+                shutil.copyfile(earlier.folder / name, self.folder / name)
                 self.sizes[name] = size
+        first = fresh[0] if is_replaced else earlier.source
+        self.sizes = dict(sorted(self.sizes.items(), key=lambda pair: pair[0] != first))
 
 
 class Workspace:

@@ -12,7 +12,7 @@ from ..solvers.face import optimal_face
 from ..solvers.linearised import Linearised
 from ..solvers.opening import open_session
 from ..solvers.outcome import Outcome, SolverError, Status
-from ..solvers.patches import is_within_gap, is_worth_patching, patched
+from ..solvers.patches import better_of, is_within_gap, is_worth_patching, patched
 from ..solvers.program import Program, Vector, extent
 from ..solvers.run import Run
 from ..solvers.session import Minimiser, own_size
@@ -94,8 +94,7 @@ class Stages:
         if is_within_gap(near, self.run) and near.value - near.bound > 1e-7 * abs(near.value):
             return near
         outcome = session.minimise(cost, self.program.bounds, near.x)
-        outcome.bound = max(outcome.bound, min(near.bound, outcome.value))
-        return outcome
+        return better_of(outcome, near)
 
     def _solve_held(self, session: Minimiser, cost: Vector) -> Outcome:
         failure = None

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from .search import Search
+from .watcher import watched_by
 
 _ADVICE = "--gap 0.02 gives plans all over the front much sooner, with a bound on their error"
 _LEAST_WAIT, _MOST_WAIT = 2.0, 10.0  # seconds between looks: a third of a time limit, within these
@@ -19,10 +20,10 @@ def watching_headway(search: Search) -> Iterator[None]:
     if search.gap or search.space.is_lp:
         yield
         return
-    run, over, is_slow = search.run, threading.Event(), threading.Event()
+    run, is_slow = search.run, threading.Event()
     wait = min(max(run.budget.seconds_left / 3, _LEAST_WAIT), _MOST_WAIT)
 
-    def watch() -> None:
+    def watch(over: threading.Event) -> None:
         before, waited = 0, wait
         while not over.wait(wait):
             if (count := len(search.plans)) - before < _SLOW * wait:
@@ -33,12 +34,7 @@ def watching_headway(search: Search) -> Iterator[None]:
                 return
             before, waited = count, waited + wait
 
-    watcher = threading.Thread(target=watch, daemon=True)
-    watcher.start()
-    try:
+    with watched_by(watch):
         yield
-    finally:
-        over.set()
-        watcher.join()
     if run.budget.cut_short and (is_slow.is_set() or not search.plans):
         run.warn(f"proving every point is slow here; {_ADVICE}")

@@ -139,6 +139,15 @@ def _entries(
         findings.warn(warning, table.sheet.name)
 
 
+def _has_point(book: Book, tables: list[_Table], point: int) -> bool:
+    """A plan that does nothing has no rows, and is known only by the front's table of points."""
+    if not (tables := [table for table in tables if _POINT in table.places]):
+        return False
+    listing = Listing("points", (), _POINT, {})
+    tables += filter(None, (_found(listing, s) for s in book.sheets if folded(s.name) == listing.table))
+    return any(table.rows(point) for table in tables)
+
+
 def read_plan(problem: Problem, book: Book, point: int | None = None) -> OwnPlan:
     """A decision that is not listed is 0, unless the input settles it."""
     listings, findings = list(problem.listings()), Findings()
@@ -151,13 +160,15 @@ def read_plan(problem: Problem, book: Book, point: int | None = None) -> OwnPlan
                 findings.refuse(f"this decision is also in {'!'.join(where)}, as {first:g}; keep one", *place)
     if findings.problems:
         raise InputError(dict.fromkeys(findings.problems))
-    if point is not None and not any(_POINT in table.places and table.rows(point) for table in tables):
+    if point is not None and not _has_point(book, tables, point):
         raise InputError(f"point: the plan has no decisions for a point {point}")
     listed = {column for table in tables for column in table.listing.columns.values()}
     absent = [own for own in listings if own.columns and listed.isdisjoint(own.columns.values())]
     implied = {column for own in absent if own.is_implied for column in own.columns.values()}
-    for name in dict.fromkeys(own.value for own in absent if not own.is_implied and own.table == "plans"):
-        findings.warn(f"the plan lists no {name}, so that is taken as 0")
+    for own in (own for own in absent if not own.is_implied and own.table == "plans"):
+        findings.warn(
+            f"the plan has no table of {', '.join((*own.keys, own.value))}, so those are taken as 0"
+        )
     b = problem.program.bounds
     unlisted = np.where(b.lower == b.upper, b.lower, 0.0)
     values = {

@@ -15,6 +15,7 @@ import numpy as np
 
 from .engine import Tuning
 from .links import Links
+from .opening import open_session
 from .outcome import Outcome, SolverError, Status
 from .program import Mask, Program, Vector
 from .run import Run
@@ -35,13 +36,23 @@ def is_within_gap(outcome: Outcome, run: Run) -> bool:
     return outcome.x is not None and outcome.value - outcome.bound <= run.gap * abs(outcome.value)
 
 
+def better_of(outcome: Outcome, near: Outcome) -> Outcome:
+    """The solver's own, unless it lost the patched plan that it started from."""
+    if near.x is not None and outcome.value > near.value + 1e-7 * abs(near.value):
+        is_sound = outcome.status in (Status.FEASIBLE, Status.STOPPED) and outcome.bound <= near.value
+        return replace(near, bound=max(near.bound, outcome.bound)) if is_sound else near
+    if outcome.status in (Status.FEASIBLE, Status.STOPPED):
+        outcome.bound = max(outcome.bound, min(near.bound, outcome.value))
+    return outcome
+
+
 def patched(program: Program, cost: Vector, run: Run) -> Outcome:
     """Never called optimal, and STOPPED if no plan came of it."""
     run.progress("solving the relaxation", 0, None)
     began = time.monotonic()
     with suppress(SolverError):
-        relaxed = Session(program.relaxed(), run, Tuning.RELAXATION).minimise(cost)
-        if relaxed.status is Status.OPTIMAL:
+        relaxed = open_session(program.relaxed(), run, Tuning.RELAXATION).minimise(cost)
+        if relaxed.status is Status.OPTIMAL and not relaxed.is_blurred:
             return _Patches(program, cost, relaxed, run).search(max(5.0, time.monotonic() - began))
     return Outcome(Status.STOPPED)
 

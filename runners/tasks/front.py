@@ -19,10 +19,10 @@ from ..parallel.sharing import Sharing
 from ..pareto import lookahead
 from ..pareto.core import Found, choose, find_front
 from ..pareto.headway import watching_headway
+from ..pareto.live_points import showing_points
 from ..pareto.search import Search
 from ..pareto.space import Space
 from ..pareto.stored import fingerprint
-from ..pareto.watching import showing_points
 from ..problem.input import Input
 from ..problem.problem import Problem
 from ..problem.sources import problem_of

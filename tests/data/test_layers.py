@@ -121,6 +121,15 @@ def test_an_area_field_in_another_unit_is_doubted():
     assert list(read(source, {"zones.*.area": ""})["zones"]["area"]) == close([200, 100, 100, 100], 1e-5)
 
 
+@pytest.mark.parametrize("name", ["flood_zones", "lock", "scenery"])
+def test_a_folders_other_maps_are_ignored(name, tmp_path):
+    other = bricks().assign(use="homes", lock="in")
+    other.to_file(saved(tmp_path, district(**tables(zones="zone,area\nfield,200"))) / f"{name}.geojson")
+    result = planfront.solve(tmp_path)
+    assert result.objectives["cost"] == 200
+    assert [warning.split(",")[0] for warning in result.warnings] == [f"{name}: ignored"]
+
+
 def test_a_package_may_hold_every_table(tmp_path):
     import pyogrio
 

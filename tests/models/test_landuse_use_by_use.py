@@ -29,6 +29,12 @@ def test_the_first_use_takes_what_the_second_needs_more(solver):
     assert column(result, "comparison", "plan", "saving") == close({"use by use": 0, "joint": 10 - (3 + 2)})
 
 
+def test_with_mixing_the_first_use_takes_only_what_it_needs(solver):
+    result = planfront.solve(district([[1, 2], [3, 9]], [0.5, 1], mixed="yes"), solver=solver)
+    assert result.objectives["cost"] == close(0.5 * 1 + (0.5 * 2 + 0.5 * 9))
+    assert column(result, "comparison", "plan", "saving")["joint"] == close(6 - (0.5 * 3 + 2))
+
+
 def test_a_tie_goes_the_way_of_later_uses(solver):
     for costs in ([[1, 2], [1, 9]], [[1, 9], [1, 2]]):
         assert planfront.solve(district(costs, [1, 1]), solver=solver).objectives["cost"] == close(3)

@@ -35,7 +35,9 @@ def account_for_the_rest(search: Search, findings: Findings) -> None:
 def _account_for_sheet(sheet: Sheet, search: Search, findings: Findings) -> None:
     if (table := table_named(sheet.name, search.tables)) and table.name in search.uses:
         findings.warn(f"ignored, since '{search.uses[table.name].theirs}' is used in its place", sheet.name)
-    elif meant := near_miss(sheet.name, (table.title for table in search.absent if table.optional)):
+    elif sheet.shapes is None and (
+        meant := near_miss(sheet.name, (t.title for t in search.absent if t.optional))
+    ):
         findings.refuse(
             f"unknown table (did you mean '{meant}'?); if it is not, start its name with #", sheet.name
         )

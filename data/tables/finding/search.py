@@ -109,7 +109,8 @@ class Search:
 
     def _pieces(self, sheet: Sheet, is_owned: bool) -> list[Piece]:
         areas, absent = self._areas(sheet), self.absent
-        if is_commentary(sheet.name) and not any(sheet is given for given in self._given.shared.values()):
+        is_aside = is_commentary(sheet.name) or sheet.shapes is not None  # a folder's other maps are scenery
+        if is_aside and not any(sheet is given for given in self._given.shared.values()):
             return []
         # Nearly every input lacks some optional table, and must not pay for a search of its long ones.
         may_hide_one = absent and not (is_owned and all(t.optional for t in absent) and is_solid(sheet.rows))

@@ -49,7 +49,7 @@ function showReading({ reading, files }, { names, sheets }, models, check) {
   byId("add-use").onclick = () => byId("uses").appendChild(row([names[0], ""])).firstChild.focus();
   form.onsubmit = action(() => {
     const pairs = [...byId("uses").children].map(({ firstChild, lastChild }) => [firstChild.value, lastChild.value]);
-    const use = Object.fromEntries(pairs.filter(([, yours]) => yours.trim()));
+    const use = Object.fromEntries(pairs.filter(([name, yours]) => yours.trim() || name in reading.use));
     return check({ model: model.value, sheet: sheet.value, encoding: encoding.value, use });
   });
 }

@@ -107,7 +107,7 @@ def _segments(front: Front) -> list[Figure]:
     lines: Figure = {"x": [], "y": []}
     open_ends: Figure = {"x": [], "y": []}
     for row in front.segments.to_dict("records"):
-        for axis, name in zip("xy", front.objectives, strict=True):
+        for axis, name in zip("xy", front.objectives[:2], strict=True):  # a third may be constant
             lines[axis] += [row[f"from_{name}"], row[f"to_{name}"], None]
             open_ends[axis] += [row[f"{end}_{name}"] for end in ("from", "to") if row[f"{end}_is_open"]]
     line = {"color": BLUE, "width": 2}

@@ -11,7 +11,7 @@ from solver_books import workshop
 
 import planfront
 from planfront.models.catalogue import MODELS
-from support import close, run_cli, shared
+from support import close, run_cli, shared, tables
 
 pytestmark = pytest.mark.slow
 
@@ -142,6 +142,32 @@ def test_csv_files_and_a_shapefile_make_one_input(server, tmp_path):
     assert (
         server.awaited("runs", server.started(number))["command"] == "planfront solve . --use zones=plots.shp"
     )
+
+
+def test_a_guess_can_be_undone_and_a_file_that_is_not_read_is_named(server, workbook, tmp_path):
+    book = workbook("in.xlsx", district(**tables(zones="zone,area\nfield,200")))
+    bricks().to_file(tmp_path / "scenery.gpkg")
+    assert server.opened(book, tmp_path / "scenery.gpkg")[1]["problems"]
+    number, found = server.opened(book, tmp_path / "scenery.gpkg", use={"zones": ""})
+    assert found["warnings"][0].startswith("scenery.gpkg: ignored")
+    assert server.awaited("runs", server.started(number))["command"] == "planfront solve in.xlsx"
+
+
+def test_a_file_dropped_again_keeps_its_part(server, workbook):
+    main, uses = {"settings": {"model": "landuse"}} | tables(zones="zone,area\na,200"), district()["uses"]
+    number, _ = server.opened(workbook("in.xlsx", main), workbook("uses.xlsx", {"uses": uses}))
+    for dropped, files in (
+        (workbook("uses.xlsx", {"uses": uses}), ["in.xlsx", "uses.xlsx"]),
+        (workbook("new.xlsx", main), ["new.xlsx", "uses.xlsx"]),
+    ):
+        number, found = server.opened(dropped, after=number)
+        assert (found["problems"], server.awaited("inputs", number)["files"]) == ([], files)
+
+
+@pytest.mark.parametrize("gap", [float("nan"), -0.1, 1, "some"])
+def test_a_gap_is_a_share(server, workbook, gap):
+    number, _ = server.opened(workbook("in.xlsx", planfront.example("transport")))
+    assert server.request("POST", f"/inputs/{number}/runs", {"task": "solve", "gap": gap})[0] == 400
 
 
 def test_gmns_files_make_one_input(server):

@@ -4,7 +4,7 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 import shapely
-from layers import UTM, bricks, district, layer, plot, saved
+from layers import UTM, bricks, district, saved, shore
 
 import planfront
 from support import close, run_cli, shared, tables
@@ -14,16 +14,6 @@ TWO_ROADS = tables(
     links="link,from,to,time,capacity\nfast,a,b,1,6\nslow,a,b,2,9",
     trips="origin,destination,trips\na,b,10",
 )
-
-
-def shore():
-    """The mill on b would spoil a. So the front has two plans, and in both c is a beach and d is unused."""
-    return tables(
-        settings="setting,value\nmodel,coastal",
-        activities="activity,role,standard\nbeach,sensitive,0\nmill,polluting,",
-        suitability="zone,activity,score\na,beach,1\nb,mill,1\nc,beach,1",
-        transfer="source,receptor,coefficient\nb,a,1",
-    ) | {"zones": layer(**{name: plot(k, 0, k + 1, 1) for k, name in enumerate("abcd")})}
 
 
 @pytest.mark.parametrize("suffix", ["gpkg", "geojson"])

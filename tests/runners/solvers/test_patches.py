@@ -5,6 +5,7 @@ import pytest
 
 import planfront
 from planfront.runners.solvers import patches
+from planfront.runners.solvers.outcome import Outcome, Status
 from support import linear_tables, seeds
 
 
@@ -37,3 +38,19 @@ def test_only_the_solver_may_say_that_there_is_no_plan():
     assert planfront.solve(source, gap=0.01).objectives == {"f0": 0}
     source["constraints"]["rhs"] = 4
     assert planfront.solve(source, gap=0.01).status == "infeasible"
+
+
+@pytest.mark.parametrize(
+    ("solved", "expected"),
+    [
+        (Outcome(Status.STOPPED, bound=9), ("feasible", 10, 9)),
+        (Outcome(Status.FEASIBLE, np.ones(1), 12, 7), ("feasible", 10, 8)),
+        (Outcome(Status.FEASIBLE, np.ones(1), 9, 7), ("feasible", 9, 8)),
+        (Outcome(Status.OPTIMAL, np.ones(1), 10, 10), ("optimal", 10, 10)),
+        (Outcome(Status.OPTIMAL, np.ones(1), 12, 12), ("feasible", 10, 8)),
+        (Outcome(Status.INFEASIBLE), ("feasible", 10, 8)),
+    ],
+)
+def test_a_solver_cannot_lose_the_patched_plan(solved, expected):
+    kept = patches.better_of(solved, Outcome(Status.FEASIBLE, np.zeros(1), 10, 8))
+    assert (kept.status, kept.value, kept.bound) == expected

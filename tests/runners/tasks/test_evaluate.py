@@ -74,7 +74,7 @@ def test_land_that_the_plan_clears_stays_cleared():
     found = planfront.evaluate(source, tables(plan="zone,use,share\na,homes,1"))
     assert column(found, "broken", "requirement", "by") == {"the demand of homes": 1}
     assert column(found, "zones", "zone", "after") == {"a": "homes", "b": "vacant"}
-    assert found.warnings == ["the plan lists no land, so that is taken as 0"]
+    assert found.warnings == ["the plan has no table of zone, use, to_zone, land, so those are taken as 0"]
 
 
 @pytest.mark.parametrize(
@@ -183,6 +183,15 @@ def test_a_baseline_is_the_origin_of_utility(solver):
 def test_a_baseline_needs_goals():
     with pytest.raises(planfront.InputError, match="the objective total_cost does not use"):
         planfront.solve(QUARRIES, baseline=TODAY, settings={"objective": "total_cost"})
+
+
+def test_a_point_may_do_nothing(tmp_path):
+    source = linear_tables([("min", [2]), ("max", [3])], [([1], "<=", 1)], kinds="binary")
+    (front := planfront.pareto(source)).write(tmp_path / "front.json")
+    for plan in (front, tmp_path / "front.json"):
+        assert planfront.evaluate(source, plan, point=1).objectives == {"f0": 0, "f1": 0}
+        with pytest.raises(planfront.InputError, match="no decisions for a point 3"):
+            planfront.evaluate(source, plan, point=3)
 
 
 def test_the_command_takes_a_point_of_a_front(tmp_path):

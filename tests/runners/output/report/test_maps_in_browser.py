@@ -1,5 +1,5 @@
 import pytest
-from layers import district, layer, plot
+from layers import district, layer, plot, shore
 
 import planfront
 from support import tables
@@ -31,13 +31,7 @@ def test_a_plan_is_drawn_on_its_shapes(opened):
 
 
 def test_the_map_of_a_front_follows_the_sliders(opened):
-    source = tables(
-        settings="setting,value\nmodel,coastal",
-        activities="activity,role,standard\nbeach,sensitive,0\nmill,polluting,",
-        suitability="zone,activity,score\na,beach,1\nb,mill,1\nc,beach,1",
-        transfer="source,receptor,coefficient\nb,a,1",
-    ) | {"zones": layer(**{name: plot(k, 0, k + 1, 1) for k, name in enumerate("abcd")})}
-    page = opened(planfront.pareto(source))
+    page = opened(planfront.pareto(shore()))
     assert page.inner_text("#settled").startswith("2 of 4 zones have the same uses in all 2 plans")
     assert [pointed(page, "#front-map", share) for share in (0.1, 0.6)] == [
         "a: beach in 1 of 2 plans",
@@ -52,3 +46,29 @@ def test_the_map_of_a_front_follows_the_sliders(opened):
     page.get_by_role("slider", name="beach at least").press("End")
     page.get_by_text("4 of 4 zones have the same uses in the one plan").wait_for()
     assert page.locator("#front-map .legend li").all_inner_texts() == ["never (2)", "always (2)"]
+
+
+def test_a_zone_that_the_input_allocates_is_settled(opened):
+    source = shore() | tables(
+        settings="setting,value\nmodel,coastal-b",
+        activities="activity,role,standard\nbeach,sensitive,0\nmill,polluting,\ndock,polluting,",
+        suitability="zone,activity,score\na,beach,1\nc,mill,1\nc,dock,1",
+        allocation="zone,activity\na,beach",
+    )
+    page = opened(planfront.pareto(source))
+    assert page.inner_text("#settled").startswith("3 of 4 zones")
+    assert [pointed(page, "#front-map", share) for share in (0.1, 0.6)] == [
+        "a: beach in 2 of 2 plans",
+        "c: mill in 1, dock in 1 of 2 plans",
+    ]
+
+
+def test_each_period_has_its_own_map(opened):
+    source = planfront.example("landuse-dynamic")
+    page = opened(front := planfront.pareto(source, points=4))
+    counts = front.plans.query("share > 1e-7").value_counts(["period", "zone", "use"]).reset_index()
+    undecided = counts[counts["count"] < len(front.points)].groupby("period")["zone"].nunique()
+    assert undecided.nunique() > 1
+    for period, count in undecided.items():
+        page.get_by_role("combobox", name="Period").select_option(str(period))
+        assert page.inner_text("#settled").startswith(f"{len(source['zones']) - count} of ")

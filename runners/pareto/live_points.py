@@ -11,6 +11,7 @@ import numpy as np
 from ..problem.criterion import Criterion
 from ..solvers.program import Vector
 from .search import Search, nondominated
+from .watcher import watched_by
 
 _PAUSE, _MOST_SHOWN = 0.25, 2000
 
@@ -21,12 +22,12 @@ def showing_points(search: Search, criteria: Sequence[Criterion]) -> Iterator[No
     if (show := search.run.show_points) is None:
         yield
         return
-    over, signs = threading.Event(), np.array([criterion.sign for criterion in criteria])
+    signs = np.array([criterion.sign for criterion in criteria])
 
     def point(x: Vector) -> list[float]:
         return [criterion.value(x) for criterion in criteria]
 
-    def watch() -> None:
+    def watch(over: threading.Event) -> None:
         known: dict[int, tuple[Vector, list[float]]] = {}  # each plan is held, so that its id stays its own
         while not over.wait(_PAUSE):
             now = {id(x): known.get(id(x)) or (x, point(x)) for x in list(search.incumbents())}
@@ -36,10 +37,5 @@ def showing_points(search: Search, criteria: Sequence[Criterion]) -> Iterator[No
                 show(search.names, best[:: len(best) // _MOST_SHOWN + 1])
             known = now
 
-    watcher = threading.Thread(target=watch, daemon=True)
-    watcher.start()
-    try:
+    with watched_by(watch):
         yield
-    finally:
-        over.set()
-        watcher.join()

@@ -1,9 +1,8 @@
-# Untested: conda was not available where planfront was built.
 name: planfront
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.15  # swiglpk has no wheel for 3.15
   - glpk
   - coincbc
   - pip

@@ -74,7 +74,7 @@ def test_land_that_the_plan_clears_stays_cleared():
     found = planfront.evaluate(source, tables(plan="zone,use,share\na,homes,1"))
     assert column(found, "broken", "requirement", "by") == {"the demand of homes": 1}
     assert column(found, "zones", "zone", "after") == {"a": "homes", "b": "vacant"}
-    assert found.warnings == ["the plan has no table of zone, use, to_zone, land, so those are taken as 0"]
+    assert found.warnings == ["the plan has no table of use, land, so those are taken as 0"]
 
 
 @pytest.mark.parametrize(

@@ -11,10 +11,15 @@ _OF_EVALUATION = {"broken", "comparison", "better_plan"}
 
 def pictures_of(result: Result) -> list[Drawing]:
     """None if there is no plan."""
-    is_undrawable = isinstance(result, Evaluation) and not result.tables.keys() - _OF_EVALUATION
-    if not result.objectives or result._input is None or is_undrawable:
+    tables = result.tables
+    # Its `comparison` is not the one that a model draws, and a plan that does not add up has no other tables.
+    if isinstance(result, Evaluation) and not (
+        tables := {n: t for n, t in tables.items() if n not in _OF_EVALUATION}
+    ):
+        return []
+    if not result.objectives or result._input is None:
         return []
     formulation = result._input.formulation
-    plan = PlanView(result.model, result._input.dataset, result.tables, result.objectives, result.optimised)
+    plan = PlanView(result.model, result._input.dataset, tables, result.objectives, result.optimised)
     own, goals = list(formulation.pictures(plan)), list[Drawing](goal_pictures(plan))
     return goals + own if formulation.shows_goals_first else own + goals

@@ -43,6 +43,11 @@ def test_a_dominated_plan_gets_a_better_one(solver):
     assert pickle.loads(pickle.dumps(found)).to_dict() == found.to_dict()
 
 
+def test_the_report_of_a_dominated_plan_draws_that_plan(tmp_path):
+    planfront.evaluate(QUARRIES, TODAY).write(tmp_path / "today.html")
+    assert "pays in this plan, 6 per t" in (tmp_path / "today.html").read_text(encoding="utf-8")
+
+
 def test_each_broken_limit_is_named_by_its_cell(solver):
     plan = shipments(("near", "town", 10), ("near", "farm", 7))
     found = planfront.evaluate(QUARRIES, plan, solver=solver, settings={"limit.total_cost": 20})

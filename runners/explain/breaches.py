@@ -15,12 +15,30 @@ from ..goals.stages import Stages
 from ..problem.criterion import without_round_off
 from ..problem.problem import Limit, Problem
 from ..solvers.bilinear import scale_bilinear
-from ..solvers.program import Program, Vector, with_true_objectives
+from ..solvers.program import Mask, Program, Vector, with_true_objectives
 from ..solvers.run import Run
 from ..solvers.scaling import scale
 from ..solvers.verify import FEASIBILITY, Verifier
 
 _COLUMNS = "requirement sheet cell limit value by"
+
+
+def allowing_fractions(program: Program, decided: Mapping[int, float]) -> Program:
+    """Where a plan splits a whole decision, no helper that an equation ties to it can be whole either.
+
+    A solver would search without end for the whole values that come nearest.
+    """
+    x, is_helper = np.zeros(program.width), np.ones(program.width, dtype=bool)
+    x[list(decided)], is_helper[list(decided)] = list(decided.values()), False
+    if not (is_split := program.integer & _has_fraction(x)).any():
+        return program
+    equations = abs(program.matrix[program.bounds.row_lower == program.bounds.row_upper])
+    is_tied = (equations @ is_split.astype(float)) @ equations > 0
+    return replace(program, integer=program.integer & ~(is_helper & is_tied))
+
+
+def _has_fraction(x: Vector) -> Mask:
+    return np.asarray(np.abs(x - np.round(x)) > 1e-9)
 
 
 def completed(
@@ -84,7 +102,8 @@ def breaches(problem: Problem, program: Program, limits: list[Limit], x: Vector)
         for column in np.flatnonzero(of_columns):
             bound = x[column] - of_columns[column]
             yield breach(f"the bound on {compiled.variables[column]}", "", "", bound, of_columns[column])
-        for column in np.flatnonzero(program.integer & ((part := np.abs(x - np.round(x))) > 1e-9)):
-            yield f"that {compiled.variables[column]} is whole", "", "", np.nan, x[column], part[column]
+        for column in np.flatnonzero(program.integer & _has_fraction(x)):
+            part = abs(x[column] - round(x[column]))
+            yield f"that {compiled.variables[column]} is whole", "", "", np.nan, x[column], part
 
     return frame(found(), _COLUMNS)

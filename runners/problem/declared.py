@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from pyomo.common.log import LoggingIntercept
 
 from ...models.formulation import Plan, Requirement, Tables
 from ..solvers.program import Vector
@@ -76,7 +77,9 @@ class DeclaredProblem(Problem):
         for variable in kept:
             variable.fixed = True
         try:
-            yield
+            # A plan beyond its bounds takes its helpers beyond theirs, and Pyomo would say so on standard output.
+            with LoggingIntercept(module="pyomo.core"):
+                yield
         finally:
             for variable in kept:
                 variable.fixed = False

@@ -13,7 +13,7 @@ from ...data.formats.book import Book
 from ...data.wording import number
 from ...models.formulation import frame
 from ...models.shared.goals.tables import COMBINED
-from ..explain.breaches import breaches, completed
+from ..explain.breaches import allowing_fractions, breaches, completed
 from ..goals.dominance import Rival, find_rival
 from ..goals.levels import permissible_limits, stated_goals, within_permissible
 from ..problem.input import Input
@@ -88,7 +88,8 @@ def _assessed(
         **described(problem.objectives),
     )
     run.progress("working out the plan", 0, None)
-    if (x := completed(problem, program, limits, own.values, run)) is None:
+    lenient = allowing_fractions(program, own.values)
+    if (x := completed(problem, lenient, limits, own.values, run)) is None:
         if not run.budget.cut_short:
             raise SolverError(f"{run.solver} could not work out what follows from the plan's decisions")
         return evaluation, program, None
@@ -97,7 +98,7 @@ def _assessed(
         # A solver may have kept some rule by overstating a helper, which must not count against a limit.
         for used in (problem.criteria[o.name].used for o in problem.objectives if o.settle):
             x[used] = settled[used]
-        evaluation.tables["broken"] = broken = breaches(problem, program, limits, x)
+        evaluation.tables["broken"] = broken = breaches(problem, lenient, limits, x)
         # The tables of a plan that breaks something may not add up, and are then left out.
         with suppress(*(() if broken.empty else (SolverError,))):
             evaluation.tables |= problem.tables(x, evaluation.objectives)

@@ -69,6 +69,17 @@ def test_bounds_and_whole_numbers_are_rules():
     assert (found.objectives, found.better.objectives) == ({"f0": 5.5}, {"f0": 9})
 
 
+def test_a_split_zone_is_blamed_on_its_shares_alone():
+    source = tables(
+        settings="setting,value\nmodel,landuse",
+        zones="zone,area\na,2\nb,2",
+        uses="use,floor_ratio,demand,conversion_cost,relocation_cost\nhomes,1,3,5,9",
+    )
+    found = planfront.evaluate(source, tables(plan="zone,use,share\na,homes,1\nb,homes,0.5"))
+    assert column(found, "broken", "requirement", "by") == {"that share[b,homes] is whole": 0.5}
+    assert (found.objectives["cost"], found.dominated) == (15, False)
+
+
 def test_land_that_the_plan_clears_stays_cleared():
     source = tables(
         settings="setting,value\nmodel,landuse",
@@ -113,13 +124,14 @@ def test_a_result_in_any_file_is_a_plan_that_nothing_beats(model, tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("model", PLANNED)
 @pytest.mark.parametrize("factor", [0, 0.5, 3])
-def test_any_plan_is_reported(model, factor, tmp_path):
+def test_any_plan_is_reported(model, factor, tmp_path, caplog, capfd):
     source = planfront.example(model)
     listed = planfront.solve(source).tables
     scaled = {name: own.assign(**(factor * own.select_dtypes(float))) for name, own in listed.items()}
     if model == "coastal-b":  # whose sensitive zones are settled
         scaled["allocation"] = scaled["allocation"].query("activity == 'industry'")
-    found = planfront.evaluate(source, scaled)
+    found = planfront.evaluate(source, scaled, time_limit=100)
+    assert (caplog.text, capfd.readouterr().out) == ("", "")
     assert found.status == ("infeasible" if len(found.broken) else "feasible")
     assert len(found.broken) or factor < 3
     for name in ("plan.html", "plan.xlsx", "plan.json"):

@@ -35,7 +35,7 @@ from .problem.sources import (
 from .public import Evaluation, Front, Result, Sweep
 from .solvers.budget import Budget
 from .solvers.registry import engine_class
-from .solvers.run import Progress, Run, ShowPoints, no_notice, no_progress
+from .solvers.run import Progress, Run, ShowPoints, check_gap, no_notice, no_progress
 from .tasks.baseline import with_baseline
 from .tasks.evaluate import evaluate_input
 from .tasks.export import export_input
@@ -84,8 +84,7 @@ def _refuse_objectives(given: Input, objectives: Any) -> None:
 def _running(solver: str, time_limit: float | None, gap: float = 0.0) -> Iterator[Run]:
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"time limit: expected seconds, at least 0, found {time_limit}")
-    if not 0 <= gap < 1:
-        raise InputError(f"gap: expected a share from 0 to below 1, found {gap}")
+    check_gap(gap)
     solver = solver.strip().lower()
     if solver != "auto":
         engine_class(solver)

@@ -25,7 +25,7 @@ def with_used_files(
     present = {spelt.casefold() for sheet in book.sheets for spelt in (sheet.name, sheet.file)}
     sheets, files, budget = list(book.sheets), list(book.files), None
     for name, (table, is_callers) in wanted.items():
-        file, *layer = re.split(r"(?i)(?<=\.gpkg):", name, maxsplit=1)
+        file, *layer = file_and_layer(name)
         if not file.lower().endswith(_SUFFIXES) or name.casefold() in present:
             continue
         if path := callers_path(file, folder) if is_callers else _path_within(file, folder):
@@ -40,6 +40,11 @@ def with_used_files(
             budget = budget or CellBudget()
             budget.spend(sum(map(len, sheet.rows)), sheet.name)
     return replace(book, sheets=tuple(sheets), files=tuple(files), use=tuple(use.items()))
+
+
+def file_and_layer(name: str) -> list[str]:
+    """`FILE.gpkg:LAYER` as its two parts, and any other name as one."""
+    return re.split(r"(?i)(?<=\.gpkg):", name, maxsplit=1)
 
 
 def kept_uses(book: Book) -> Iterator[tuple[str, str]]:

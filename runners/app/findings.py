@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from ...data.errors import InputError, InputProblem
 from ...data.formats.book import Book, Sheet, Unreadable, cell_at, cell_name
 from ...data.formats.layers import SUFFIXES as LAYERS
 from ...data.formats.source import Reading, read_source
-from ...data.formats.used_files import kept_uses
+from ...data.formats.used_files import file_and_layer, kept_uses
 from ...data.tables.headings import name_meant
 from ...data.tables.load import model_named
 from ...data.tables.values import text_of
@@ -31,12 +32,12 @@ def findings_of(order: Order) -> dict[str, Any]:
     with suppress(InputError):
         book = read_source(order.source, Reading({}, encoding), may_be_gmns=False)
     model = _model_of(order, book)
-    said = _uses_of_other_files(order, book, model) | order.use
-    use = {name: theirs for name, theirs in said.items() if theirs}
+    order = replace(order, use=_uses_of_other_files(order, book, model) | order.use)
+    use = order.used
     tables = schema_of(formulation_of(model)).tables if model else ()
     names = [name for own in tables for name in (own.title, *(f"{own.title}.{c.name}" for c in own.columns))]
     found: dict[str, Any] = {
-        "use": said,
+        "use": order.use,
         "names": names,
         "sheets": [sheet.file or sheet.name for sheet in book.sheets],
     }
@@ -62,7 +63,7 @@ def _model_of(order: Order, book: Book) -> str:
 
 
 def _other_files(order: Order, use: dict[str, str]) -> list[Path]:
-    taken = {order.source, *(name.partition(":")[0] for name in use.values())}
+    taken = {order.source, *(file_and_layer(name)[0] for name in use.values())}
     tables = (path for path in Path().iterdir() if suffix_of(path.name) in (".csv", *WORKBOOKS, *LAYERS))
     return sorted(path for path in tables if path.name not in taken)
 

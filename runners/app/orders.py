@@ -12,6 +12,7 @@ from typing import Any
 
 from ...data.errors import InputError
 from ...models.catalogue import MODELS
+from ..solvers.run import check_gap
 
 _PATH = re.compile(r"[/\\\0]|^~|^[A-Za-z]:")
 
@@ -50,11 +51,15 @@ class Order:
         for name, theirs in (use := _pairs(body, "use")).items():
             if "." not in name and _PATH.search(theirs):
                 raise InputError(f"{name}: expected a sheet, or a file that was dropped here, found a path")
-        if not isinstance(gap := body.get("gap") or 0.0, int | float) or not 0 <= gap < 1:
-            raise InputError("gap: expected a number from 0 to under 1")
-        if task != "check":  # in which a blank says that a file is not that table
-            use = {name: theirs for name, theirs in use.items() if theirs}
+        if not isinstance(gap := body.get("gap") or 0.0, int | float):
+            raise InputError("gap: expected a number")
+        check_gap(gap)
         return cls(task, source, use=use, settings=_pairs(body, "settings"), gap=gap, **texts)
+
+    @property
+    def used(self) -> dict[str, str]:
+        """A blank in `use` only keeps the page from guessing a file for that table."""
+        return {name: theirs for name, theirs in self.use.items() if theirs}
 
     def _words(self) -> Iterator[str]:
         yield from (
@@ -65,7 +70,7 @@ class Order:
         for name in ("model", "sheet", "encoding", "objectives", "gap"):
             if value := getattr(self, name):
                 yield from (f"--{name}", str(value))
-        for option, pairs in (("--use", self.use), ("--set", self.settings)):
+        for option, pairs in (("--use", self.used), ("--set", self.settings)):
             for name, value in pairs.items():
                 yield from (option, f"{name}={value}")
 

@@ -86,7 +86,7 @@ class Worker:
         api.POINTS.set(lambda names, points: self.tell(found={"names": names, "points": points.tolist()}))
         task: Any = api.solve if order.task == "solve" else api.pareto
         texts = {name: getattr(order, name) or None for name in ("model", "sheet", "encoding", "objectives")}
-        answer = task(order.source, settings=order.settings, use=order.use, gap=order.gap, **texts)
+        answer = task(order.source, settings=order.settings, use=order.used, gap=order.gap, **texts)
         self.is_ending = True
         self.tell(answer=_summary(answer), found=None, notice=None)
         self._progress("writing the results", 0, None)

@@ -23,13 +23,19 @@ from ..solvers.verify import FEASIBILITY, Verifier
 _COLUMNS = "requirement sheet cell limit value by"
 
 
+def _as_plan(program: Program, decided: Mapping[int, float]) -> tuple[Vector, Mask]:
+    """The decisions with every helper at 0, and which columns the helpers are."""
+    x, is_helper = np.zeros(program.width), np.ones(program.width, dtype=bool)
+    x[list(decided)], is_helper[list(decided)] = list(decided.values()), False
+    return x, is_helper
+
+
 def allowing_fractions(program: Program, decided: Mapping[int, float]) -> Program:
     """Where a plan splits a whole decision, no helper that an equation ties to it can be whole either.
 
     A solver would search without end for the whole values that come nearest.
     """
-    x, is_helper = np.zeros(program.width), np.ones(program.width, dtype=bool)
-    x[list(decided)], is_helper[list(decided)] = list(decided.values()), False
+    x, is_helper = _as_plan(program, decided)
     if not (is_split := program.integer & _has_fraction(x)).any():
         return program
     equations = abs(program.matrix[program.bounds.row_lower == program.bounds.row_upper])
@@ -48,8 +54,7 @@ def completed(
 
     Any row may give way: equations last, since they define the helpers, and the input's limits first.
     """
-    x, is_free = np.zeros(program.width), np.ones(program.width, dtype=bool)
-    x[list(decided)], is_free[list(decided)] = list(decided.values()), False
+    x, is_free = _as_plan(program, decided)
     if not is_free.any():
         return x
     bounds, sizes = program.bounds.fixing(~is_free, x), abs(program.matrix)

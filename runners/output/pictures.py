@@ -12,11 +12,10 @@ _OF_EVALUATION = {"broken", "comparison", "better_plan"}
 def pictures_of(result: Result) -> list[Drawing]:
     """None if there is no plan."""
     tables = result.tables
-    # Its `comparison` is not the one that a model draws, and a plan that does not add up has no other tables.
-    if isinstance(result, Evaluation) and not (
-        tables := {n: t for n, t in tables.items() if n not in _OF_EVALUATION}
-    ):
-        return []
+    if isinstance(result, Evaluation):  # whose `comparison` is not the one that a model draws
+        tables = {name: table for name, table in tables.items() if name not in _OF_EVALUATION}
+        if not tables:  # the plan does not add up
+            return []
     if not result.objectives or result._input is None:
         return []
     formulation = result._input.formulation

@@ -38,10 +38,11 @@ def is_within_gap(outcome: Outcome, run: Run) -> bool:
 
 def better_of(outcome: Outcome, near: Outcome) -> Outcome:
     """The solver's own, unless it lost the patched plan that it started from."""
+    is_unproved = outcome.status in (Status.FEASIBLE, Status.STOPPED)
     if near.x is not None and outcome.value > near.value + 1e-7 * abs(near.value):
-        is_sound = outcome.status in (Status.FEASIBLE, Status.STOPPED) and outcome.bound <= near.value
+        is_sound = is_unproved and outcome.bound <= near.value
         return replace(near, bound=max(near.bound, outcome.bound)) if is_sound else near
-    if outcome.status in (Status.FEASIBLE, Status.STOPPED):
+    if is_unproved:
         outcome.bound = max(outcome.bound, min(near.bound, outcome.value))
     return outcome
 

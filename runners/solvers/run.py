@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+from ...data.errors import InputError
 from .budget import Budget
 from .program import Vector
 
@@ -20,6 +21,11 @@ def no_progress(what: str, done: int, total: int | None) -> None:
 
 def no_notice(message: str) -> None:
     """The default: say nothing."""
+
+
+def check_gap(gap: float) -> None:
+    if not 0 <= gap < 1:
+        raise InputError(f"gap: expected a share from 0 to below 1, found {gap}")
 
 
 @dataclass

@@ -38,7 +38,7 @@ from ..results.front_tables import (
 from ..solvers.choice import for_curves
 from ..solvers.outcome import Status
 from ..solvers.program import Vector
-from ..solvers.run import Run
+from ..solvers.run import Run, check_gap
 from .method import Method
 
 
@@ -52,8 +52,7 @@ class FrontOptions:
     def __post_init__(self) -> None:
         if self.points is not None and not (isinstance(self.points, Integral) and self.points >= 1):
             raise InputError(f"points: expected a whole number, at least 1, found {self.points}")
-        if not 0 <= self.gap < 1:
-            raise InputError(f"gap: expected a share from 0 to below 1, found {self.gap}")
+        check_gap(self.gap)
 
 
 def front_of(

@@ -52,11 +52,10 @@ def _by_part_of_name(sheets: Sequence[Sheet], tables: Sequence[Table], findings:
     """`plan - costs`, as exports are named. The rest of the name must be that of a required table's sheet too."""
     found = []
     for sheet in sheets:
+        if is_commentary(sheet.name) or sheet.shapes is not None:  # `flood_zones.shp` is not the zones
+            continue
         rests = ((table, _rest_of_name(sheet.name, table.title)) for table in tables)
-        may_be_one = sheet.shapes is None and not is_commentary(
-            sheet.name
-        )  # `flood_zones.shp` is not the zones
-        if may_be_one and (fits := [(table, rest) for table, rest in rests if rest]):
+        if fits := [(table, rest) for table, rest in rests if rest]:
             found.append((sheet, *max(fits, key=lambda fit: len(fit[0].title))))
     counts = Counter(rest for _, _, rest in found)
     # Several sheets named alike are a habit, and a stray "old costs" beside them is not.

@@ -1,4 +1,4 @@
-# Each target sets up .venv by itself, so a machine needs only Python 3.11+.
+# Each target sets up .venv by itself, so a machine needs only Python 3.11 to 3.14.
 PYTHON ?= python3
 BIN := .venv/bin
 

@@ -41,7 +41,7 @@ def _read_json(path: Path) -> Book:
         tables = {"plan": body} if isinstance(body, list) else body | body.get("tables", {})
         listed = {name: rows for name, rows in tables.items() if isinstance(rows, list)}
         records = {name: rows for name, rows in listed.items() if all(isinstance(row, dict) for row in rows)}
-        if "plans" in records:  # a front's points are numbered by their order
+        if "complete" in body:  # a front's points are numbered by their order
             records["points"] = [{"point": n} for n in range(1, len(records.get("points", ())) + 1)]
         return read_frames({name: pd.DataFrame(rows) for name, rows in records.items()})
     except (ValueError, TypeError, AttributeError, RecursionError) as error:

@@ -211,6 +211,16 @@ def test_a_point_may_do_nothing(tmp_path):
             planfront.evaluate(source, plan, point=3)
 
 
+def test_a_plan_with_the_table_names_of_a_front_is_still_a_plan(tmp_path):
+    m = pyo.ConcreteModel()
+    m.plans, m.points = pyo.Var([1], bounds=(0, 2)), pyo.Var([1], bounds=(0, 3))
+    m.gain = pyo.Objective(expr=m.plans[1] + m.points[1], sense=pyo.maximize)
+    body = planfront.solve(m).to_dict()
+    body["tables"] = {name: body["tables"][name] for name in ("plans", "points")}
+    (tmp_path / "plan.json").write_text(json.dumps(body))
+    assert planfront.evaluate(m, tmp_path / "plan.json").objectives == {"gain": 5}
+
+
 def test_the_command_takes_a_point_of_a_front(tmp_path):
     planfront.example("transport", tmp_path / "in.xlsx")
     front = planfront.pareto(tmp_path / "in.xlsx")

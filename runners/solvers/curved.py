@@ -9,11 +9,11 @@ import numpy as np
 from .choice import for_curves
 from .curves import without_noise
 from .engine import Tuning
+from .global_session import GlobalSession
 from .outcome import Outcome, SolverError, Status
 from .program import Bounds, Program, Vector
 from .run import Run
 from .scaling import Scaling, scaling_of
-from .session import Session
 
 # The solver's tolerance on a nonlinear row is absolute. So a row whose terms turn out smaller than this is scaled up,
 # as a variance of 1e-4 must be, and one whose terms are larger is scaled down.
@@ -27,7 +27,7 @@ class CurvedSession:
         self.units = np.ones(len(program.curves))
         self.session = self._session(self.units)
 
-    def _session(self, units: Vector) -> Session:
+    def _session(self, units: Vector) -> GlobalSession:
         """Columns within the trees keep their own units."""
         columns = np.ones(self.program.width)
         for curve, unit in zip(self.program.curves, units, strict=True):
@@ -35,7 +35,7 @@ class CurvedSession:
                 columns[curve.defines] = unit
         rows = scaling_of(self.program, columns).rows
         rows[[curve.row for curve in self.program.curves]] = 1 / units
-        return Session(self.program, self.run, self.tuning, self.run.solver, Scaling(rows, columns))
+        return GlobalSession(self.program, self.run, self.tuning, Scaling(rows, columns))
 
     def minimise(self, cost: Vector, bounds: Bounds | None = None, start: Vector | None = None) -> Outcome:
         outcome = self.session.minimise(cost, bounds, start)

@@ -7,12 +7,13 @@ from .curved import CurvedSession
 from .definitions import DefinedSession, Definitions
 from .digits import DigitSession
 from .engine import Tuning
+from .global_session import GlobalSession
 from .linearised import Linearised
 from .program import Program
 from .ratio import Ratios, RatioSession
 from .registry import engine_class
 from .run import Run
-from .session import Minimiser, Session
+from .session import Minimiser
 
 
 def with_solver_for(program: Program, run: Run) -> Run:
@@ -30,7 +31,9 @@ def open_session(program: Program, run: Run, tuning: Tuning = Tuning.SINGLE) -> 
     if (ratios := Ratios.of(program)) is not None:
         return RatioSession(ratios, run, tuning, lambda linear: open_session(linear, run, tuning))
     if len(program.products):
-        return (Session if engine_class(run.solver).takes_products else Linearised)(program, run, tuning)
+        return (GlobalSession if engine_class(run.solver).takes_products else Linearised)(
+            program, run, tuning
+        )
 
     def opener(plain: Program) -> Minimiser:
         return DigitSession(plain, run, tuning)

@@ -125,6 +125,14 @@ class Program:
     def within(self, bounds: Bounds) -> Program:
         return replace(self, bounds=bounds)
 
+    def with_whole_ends(self, bounds: Bounds) -> Bounds:
+        """Return the bounds with those of the integer columns rounded inwards."""
+        return replace(
+            bounds,
+            lower=np.where(self.integer, np.ceil(bounds.lower - 1e-9), bounds.lower),
+            upper=np.where(self.integer, np.floor(bounds.upper + 1e-9), bounds.upper),
+        )
+
     def among(self, free: Mask, x: Vector) -> Program:
         """A linear program with the other columns held as in x, and left out with the rows that they alone fill."""
         block, used, b = self.matrix[:, free], self.matrix @ np.where(free, 0.0, x), self.bounds

@@ -14,6 +14,7 @@ import scipy.sparse as sp
 
 from .choice import PROVER
 from .engine import Tuning
+from .global_session import GlobalSession
 from .outcome import Outcome, SolverError, Status
 from .program import Bounds, Indices, Program, Vector
 from .run import Run
@@ -175,4 +176,4 @@ class RatioSession:
             self.run.warn(
                 f"a ratio weighed against other values is not linear, so {PROVER} took those solves"
             )
-        return Session(self.program, self.run, self.tuning, PROVER).minimise(cost, bounds, start)
+        return GlobalSession(self.program, self.run, self.tuning).minimise(cost, bounds, start)

@@ -9,22 +9,19 @@ from typing import Protocol
 
 import numpy as np
 
-from .bilinear import loosened, polished, scale_bilinear
-from .choice import PROVER, solver_with_duals, stand_in_for
+from .choice import solver_with_duals, stand_in_for
 from .cleaning import cleaned
-from .curves import without_noise
-from .engine import Engine, Tuning
+from .engine import Tuning
 from .outcome import Outcome, SolverError, Status
-from .program import Bounds, Program, Vector, extent, with_true_objectives
+from .program import Bounds, Program, Vector, extent
 from .registry import engine_class
 from .run import Run
+from .scaled_engine import ScaledEngine
 from .scaling import Scaling, big_m, scale
 from .verify import Verifier
 
 # Values within this of their bound, relative to the sum of their terms, count as proved.
 OPTIMALITY = 1e-8
-# Branching on products closes a gap only in the limit, so there the proof is less sharp.
-_BILINEAR_OPTIMALITY = 3e-6
 # A plan that keeps its rows to this share of the tolerance needs no polishing.
 _CLEAN = 1e-3
 _MOST_BRANCHES = 400
@@ -59,22 +56,20 @@ class Session:
     ) -> None:
         self.program, self.run, self.tuning, self.solver = program, run, tuning, solver or run.solver
         self.engine_class = engine_class(self.solver)
-        if len(program.products) and not self.engine_class.takes_products:
-            raise SolverError(f"{self.solver} cannot solve a model with products of variables; use {PROVER}")
-        whole = program.within(self._whole(program.bounds))
-        self.scaled, self.scaling = scale_bilinear(whole) if len(program.products) else scale(whole, scaling)
+        whole = program.within(self.program.with_whole_ends(program.bounds))
+        self.scaled, self.scaling = scale(whole, scaling)
         if big_m(self.scaled) > (limit := self.engine_class.largest_big_m):
             self.solver = stand_in_for(self.solver, f"a big-M above {limit:g}", run)
             self.engine_class = engine_class(self.solver)
         self.verifier = Verifier(program, self.scaling)
-        self.engines: dict[Tuning, Engine] = {}
+        self.engine = ScaledEngine(self.scaled, self.scaling, run.on(self.solver))
         self.branches_left = 0
 
     def minimise(self, cost: Vector, bounds: Bounds | None = None, start: Vector | None = None) -> Outcome:
         """Minimise cost @ x, within the program's bounds or these. A start that is no plan is ignored."""
         cost = self.program.padded(cost)
-        bounds = self._whole(bounds or self.program.bounds)
-        solve, clean = (self._solve, _CLEAN) if self.program.is_linear else (self._solve_nonlinear, 1.0)
+        bounds = self.program.with_whole_ends(bounds or self.program.bounds)
+        solve, clean = self._solve, _CLEAN
         if start is not None and not (
             len(start) == len(cost) and self.verifier.accepts(start, bounds, clean)
         ):
@@ -87,12 +82,12 @@ class Session:
             if outcome.status is Status.INFEASIBLE and self.tuning is Tuning.SINGLE and is_quick:
                 outcome = self._second_opinion(solve, cost, bounds) or outcome
         except SolverError:
-            self.engines.clear()
+            self.engine.engines.clear()
             outcome = solve(cost, bounds, start, Tuning.CAREFUL)
         unproved = outcome.status in (Status.STOPPED, Status.FEASIBLE)
         if unproved and start is not None and cost @ start < outcome.value:
             return Outcome(Status.FEASIBLE, start, float(cost @ start), outcome.bound)
-        if outcome.x is not None and not self.program.integer.all() and not self.program.curves:
+        if outcome.x is not None and not self.program.integer.all():
             outcome.x = cleaned(self.verifier, outcome.x, bounds, cost)
             outcome.value = float(cost @ outcome.x)
             outcome.bound = min(outcome.bound, outcome.value)
@@ -128,46 +123,8 @@ class Session:
         falls = found.x is not None and found.value < -1e-9 * float(np.abs(cost) @ np.abs(found.x))
         return found.x if falls else None
 
-    def _whole(self, bounds: Bounds) -> Bounds:
-        integer = self.program.integer
-        return replace(
-            bounds,
-            lower=np.where(integer, np.ceil(bounds.lower - 1e-9), bounds.lower),
-            upper=np.where(integer, np.floor(bounds.upper + 1e-9), bounds.upper),
-        )
-
-    def _call(self, cost: Vector, bounds: Bounds, start: Vector | None, tuning: Tuning) -> Outcome:
-        """The solver's own answer, in the program's units."""
-        if (bounds.lower > bounds.upper).any() or (bounds.row_lower > bounds.row_upper).any():
-            return Outcome(Status.INFEASIBLE)
-        if not self.program.width:
-            possible = self.verifier.accepts(cost, bounds)
-            nothing = Outcome(Status.OPTIMAL, cost, 0.0, duals=np.zeros(self.program.height))
-            return nothing if possible else Outcome(Status.INFEASIBLE)
-        if self.run.budget.must_stop():
-            return Outcome(Status.STOPPED)
-        if tuning not in self.engines:
-            self.engines[tuning] = self.engine_class(self.scaled, self.run.on(self.solver), tuning)
-        # A fixed column's cost is a constant, which could only blur the others. But a gap is a share of it too.
-        moving = cost if self.run.gap else np.where(bounds.lower < bounds.upper, cost, 0.0)
-        columns, factor = self.scaling.columns, self.scaling.cost_factor(moving)
-        self.run.tally.solves += 1
-        raw = self.engines[tuning].minimise(
-            moving * columns * factor, self.scaling.bounds(bounds), None if start is None else start / columns
-        )
-        self.run.budget.cut_short |= raw.status is Status.STOPPED
-        raw.bound = raw.bound / factor + float(cost[cost != moving] @ bounds.lower[cost != moving])
-        raw.met = [plan * columns for plan in raw.met]
-        if raw.x is not None:
-            raw.x = raw.x * columns
-            raw.value = float(cost @ raw.x)
-        if raw.duals is not None:
-            raw.duals = raw.duals * self.scaling.rows / factor
-            raw.scaling = self.scaling
-        return raw
-
     def _solve(self, cost: Vector, bounds: Bounds, start: Vector | None, tuning: Tuning) -> Outcome:
-        raw = self._call(cost, bounds, start, tuning)
+        raw = self.engine.minimise(cost, bounds, start, tuning)
         open_ended = raw.status is Status.INFEASIBLE and extent(cost, bounds)[0] == -np.inf
         if raw.status is Status.UNBOUNDED or (open_ended and self.tuning is not Tuning.REPEATED):
             return self._tell_apart(cost, bounds, tuning)
@@ -203,43 +160,12 @@ class Session:
         outcome.bound = min(outcome.bound, outcome.value)
         return outcome
 
-    def _solve_nonlinear(self, cost: Vector, bounds: Bounds, start: Vector | None, tuning: Tuning) -> Outcome:
-        """A held optimum leaves a sliver of plans, which the solver may cut off. So search a little wider
-        than the start, and then bring the plan back within the true rows."""
-        wider = bounds if start is None else loosened(self.program, self.verifier, bounds, start)
-        raw = self._call(cost, wider, start, tuning)
-        if raw.status is Status.UNBOUNDED:
-            return self._tell_apart(cost, bounds, tuning)
-        if raw.status is Status.INFEASIBLE and start is not None:
-            raise SolverError(f"{self.solver} called a problem infeasible that has a plan")
-        if raw.x is None:
-            return raw
-        columns, x = self.scaling.columns, self.verifier.tidy(raw.x, bounds)
-        slack = _BILINEAR_OPTIMALITY * float(np.abs(cost) @ np.maximum(np.abs(x), columns))
-        if self.program.curves:
-            tried = (self.verifier.tidy(without_noise(x), bounds), x)
-            plans = [with_true_objectives(self.program, plan) for plan in tried]
-        else:
-            exact = polished(self.scaled.within(self.scaling.bounds(bounds)), cost * columns, x / columns)
-            plans = [self.verifier.tidy(exact * columns, bounds), x]
-        plans = [plan for plan in plans if self.verifier.accepts(plan, bounds)]
-        if not plans:
-            raise SolverError(f"{self.solver} returned a plan that breaks the model's constraints")
-        bound = raw.value if raw.status is Status.OPTIMAL and raw.bound == -np.inf else raw.bound
-        if self.program.curves and start is not None and cost @ start < bound - 10 * slack:
-            return Outcome(Status.FEASIBLE, start, float(cost @ start))  # a known plan disproves the bound
-        for plan in plans:
-            if raw.status is Status.OPTIMAL and (value := float(cost @ plan)) <= bound + slack:
-                return Outcome(Status.OPTIMAL, plan, value, value)
-        value = float(cost @ plans[0])
-        return Outcome(Status.FEASIBLE, plans[0], value, min(bound, value))
-
     def _tell_apart(self, cost: Vector, bounds: Bounds, tuning: Tuning) -> Outcome:
         """Solvers confuse infeasible with unbounded. A solve without costs cannot be unbounded."""
-        probe = self._call(np.zeros_like(cost), bounds, None, tuning)
+        probe = self.engine.minimise(np.zeros_like(cost), bounds, None, tuning)
         if probe.x is None:
             return Outcome(Status.STOPPED if probe.status is Status.STOPPED else Status.INFEASIBLE)
-        if not self.program.is_linear or self.ray(cost, bounds) is not None:
+        if self.ray(cost, bounds) is not None:
             return Outcome(Status.UNBOUNDED)
         if self.run.budget.must_stop():
             return Outcome(Status.STOPPED)
@@ -250,7 +176,7 @@ class Session:
         integer = self.program.integer
         x = self.verifier.tidy(raw.plan, bounds)
         if integer.any() and not integer.all() and not self.verifier.accepts(x, bounds, _CLEAN):
-            polished = self._call(cost, bounds.fixing(integer, x), None, tuning)
+            polished = self.engine.minimise(cost, bounds.fixing(integer, x), None, tuning)
             if polished.x is not None:
                 x = self.verifier.tidy(polished.x, bounds)
             elif polished.status is not Status.STOPPED:

@@ -12,7 +12,7 @@ import scipy.sparse as sp
 from scipy.optimize import linprog
 
 from planfront import InputError, SolverError, solve
-from planfront.runners.solvers import glpk_watch
+from planfront.runners.solvers import glpk_watch, scaled_engine
 from planfront.runners.solvers import session as sessions
 from planfront.runners.solvers.engine import Engine, Tuning
 from planfront.runners.solvers.outcome import Outcome, Status
@@ -235,7 +235,7 @@ def test_the_highs_lp_clock_does_not_add_up():
     draw = np.random.default_rng(0)
     session = Session(program(draw.random((80, 80)), -INF, 1), run := Run("highs"))
     session.minimise(-draw.random(80))
-    while session.engines[Tuning.SINGLE].highs.getRunTime() < 0.7:
+    while session.engine.engines[Tuning.SINGLE].highs.getRunTime() < 0.7:
         run.budget.renew(0.5)
         assert session.minimise(-draw.random(80)).status is Status.OPTIMAL
 
@@ -244,7 +244,7 @@ def test_highs_options_are_checked():
     session = Session(program([[1]], 1, 2), Run("highs"))
     session.minimise(np.ones(1))
     with pytest.raises(SolverError, match="mip_rel_gapp"):
-        session.engines[Tuning.SINGLE].set(mip_rel_gapp=0.0)
+        session.engine.engines[Tuning.SINGLE].set(mip_rel_gapp=0.0)
 
 
 @pytest.mark.parametrize("x", [[3.0, 3.0], [1.5, 1.5], [np.nan, 0.0], [0.0, 0.0]])
@@ -254,6 +254,7 @@ def test_a_wrong_plan_is_never_passed_on(monkeypatch, x):
             return Outcome(Status.OPTIMAL, np.array(x))
 
     monkeypatch.setattr(sessions, "engine_class", lambda name: Liar)
+    monkeypatch.setattr(scaled_engine, "engine_class", lambda name: Liar)
     with pytest.raises(SolverError):
         minimise(Run("liar"), [-1, -1], [[1, 1]], 1, 3, 0, 9, True)
 

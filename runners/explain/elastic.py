@@ -10,11 +10,11 @@ import scipy.sparse as sp
 
 from ..problem.problem import Limit
 from ..solvers.engine import Tuning
+from ..solvers.linear_session import session_with_duals
 from ..solvers.opening import open_session
 from ..solvers.outcome import Outcome, Status
 from ..solvers.program import Bounds, Program, Vector
 from ..solvers.run import Run
-from ..solvers.session import session_with_duals
 
 
 class OutOfTime(Exception):

@@ -13,9 +13,8 @@ from ..goals.aim import Aim
 from ..problem.problem import Limit, Problem
 from ..solvers.bilinear import tangent
 from ..solvers.choice import solver_with_duals
-from ..solvers.engine import Tuning
+from ..solvers.linear_session import session_with_duals
 from ..solvers.outcome import SolverError
-from ..solvers.penalties import PenaltySession
 from ..solvers.program import Program, Vector
 from ..solvers.ratio import Ratios, linear_form
 from ..solvers.run import Run
@@ -53,10 +52,8 @@ class Prices:
         duals, cost = self.known, self.lp.padded(self.aim.costs[0])
         if duals is None:
             try:
-                session = PenaltySession(
-                    self.lp, self.run.aside(), Tuning.SINGLE, solver_with_duals(self.run)
-                )
-                duals = session.minimise(cost).duals
+                aside = self.run.aside().on(solver_with_duals(self.run))
+                duals = session_with_duals(self.lp, aside).minimise(cost).duals
             except SolverError as error:
                 self.run.warn(f"there are no shadow prices: {error}")
         if duals is None:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import scipy.sparse as sp
 
+from ..solvers.linear_session import session_with_duals
 from ..solvers.outcome import SolverError, Status
 from ..solvers.program import Matrix, Vector, widened
-from ..solvers.session import session_with_duals
 from ..solvers.verify import EASINGS
 from .stages import Stages
 

@@ -18,6 +18,7 @@ from pyomo.repn import generate_standard_repn
 from ...data.errors import InputError
 from ...models.formulation import Objective
 from ..solvers.curves import Curve, Tree
+from ..solvers.lattice import differences
 from ..solvers.program import Bounds, Matrix, Products, Program, Vector, widened
 from .criterion import Criterion
 from .trees import Unsupported, tree_of
@@ -192,7 +193,7 @@ def compile_instance(instance: Any, objectives: Sequence[Objective], exact: Coll
             spans.append((first, len(aims.constants)))
 
     offsets = np.array(rows.constants)
-    row_lower, row_upper = np.array(sides, float).reshape(-1, 2).T - offsets
+    row_lower, row_upper = (differences(side, offsets) for side in np.array(sides, float).reshape(-1, 2).T)
     limits = [(_side(low, -math.inf), _side(high, math.inf)) for low, high in (v.bounds for v in variables)]
     lower, upper = np.array(limits, float).reshape(-1, 2).T.copy()
     if np.isnan(np.concatenate([lower, upper, row_lower, row_upper])).any():

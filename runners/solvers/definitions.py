@@ -14,11 +14,11 @@ import scipy.sparse as sp
 
 from .implied import implied_once
 from .outcome import Outcome
-from .program import Bounds, Indices, Matrix, Program, Vector, extent, row_extremes
+from .program import Bounds, Indices, Matrix, Program, Vector, row_extremes
 from .session import Minimiser
 
 # An equation with a coefficient this many times its variable's own is worth removing.
-_STEEP = 1e5
+STEEP = 1e5
 _DEEPEST = 6
 
 
@@ -37,7 +37,7 @@ class Definitions:
         matrix, b = program.matrix, program.bounds
         least, greatest = row_extremes(matrix, np.abs(matrix.data))
         is_equation = b.row_lower == b.row_upper
-        if not program.is_linear or not (is_equation & (greatest > _STEEP * least)).any():
+        if not program.is_linear or not (is_equation & (greatest > STEEP * least)).any():
             return None
         entries = matrix.tocoo()
         entries.eliminate_zeros()
@@ -45,7 +45,7 @@ class Definitions:
         may_be_named = ~program.integer[j] & (b.lower < b.upper)[j] & (np.abs(a) == 1)
         low, high = implied_once(entries, b)
         has_idle_bounds = (low >= b.lower[j] - 1e-9) & (high <= b.upper[j] + 1e-9)
-        is_steep = greatest[i] > _STEEP
+        is_steep = greatest[i] > STEEP
         steps, columns, rows = [], list[int](), list[int]()
         # From the outermost name inwards: each is in no other equation that is left.
         for _ in range(_DEEPEST):
@@ -59,7 +59,7 @@ class Definitions:
             steps.append(found)
             columns += j[found].tolist()
             rows += i[found].tolist()
-        if not (greatest[rows] > _STEEP).any():
+        if not (greatest[rows] > STEEP).any():
             return None
         sums, constants = sp.eye_array(program.width, format="csr"), np.zeros(program.width)
         for found in steps:
@@ -76,19 +76,26 @@ class Definitions:
         """Those of the program without the names. Each equation's row now holds its variable's bounds."""
         shift, own = program.matrix @ self.constants, bounds.copy()
         own.row_lower, own.row_upper = bounds.row_lower - shift, bounds.row_upper - shift
-        for row, column in zip(self.rows, self.columns, strict=True):
-            least, most = extent(self.sums[[column]].toarray()[0], bounds)
-            low, high = (side[column] - self.constants[column] for side in (bounds.lower, bounds.upper))
-            own.row_lower[row], own.row_upper[row] = (
-                low if least < low else -np.inf,
-                high if most > high else np.inf,
-            )
+        sums = self.sums[self.columns]
+        rising, falling = sums.maximum(0), sums.minimum(0)
+        # A bound that the sum cannot pass anyway is left out, so that its steep row holds nothing.
+        least = rising @ bounds.lower + falling @ bounds.upper
+        most = rising @ bounds.upper + falling @ bounds.lower
+        low = (bounds.lower - self.constants)[self.columns]
+        high = (bounds.upper - self.constants)[self.columns]
+        own.row_lower[self.rows] = np.where(least < low, low, -np.inf)
+        own.row_upper[self.rows] = np.where(most > high, high, np.inf)
         own.lower[self.columns] = own.upper[self.columns] = 0.0
         return own
 
     def removed_from(self, program: Program) -> Program:
-        matrix = sp.lil_array(program.matrix @ self.sums)
-        matrix[self.rows] = self.sums[self.columns]
+        is_kept = np.ones(program.height)
+        is_kept[self.rows] = 0.0
+        entries = (np.ones(len(self.rows)), (self.rows, self.columns))
+        names = sp.csr_array(entries, shape=program.matrix.shape)
+        matrix = (sp.diags_array(is_kept) @ program.matrix + names) @ self.sums
+        matrix.eliminate_zeros()
+        matrix.sort_indices()
         return replace(program, matrix=sp.csr_array(matrix), bounds=self.bounds(program, program.bounds))
 
 

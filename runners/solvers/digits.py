@@ -11,6 +11,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +25,7 @@ from .penalties import PenaltySession
 from .program import Bounds, Indices, Program, Vector, extent, row_extremes, without_rows
 from .run import Run
 from .session import Minimiser
+from .whole_rows import WholeRows
 
 # Decimal, so that a round penalty has one digit that is not 0.
 _BASE = 10**4
@@ -59,6 +61,15 @@ class _LongRow:
         """In steps."""
         return sum(c * int(v) for c, v in zip(self.multiples.counts, x[self.columns].tolist(), strict=True))
 
+    def most_steps(self, limit: float, start: Vector | None) -> int:
+        """Return a limit in steps. One that was summed from the start's terms admits it, whatever the round-off."""
+        steps = self.multiples.in_steps(limit)
+        if start is None or self.total(start) != steps + 1:
+            return steps
+        terms = np.abs(np.array(self.multiples.counts, dtype=float)) @ np.abs(start[self.columns])
+        shortfall = steps + 1 - Fraction(limit) / self.multiples.step
+        return steps + 1 if shortfall <= min(1e-3, 2.0**-50 * terms) else steps
+
     def split(self, steps: int) -> Vector:
         low = [steps // _BASE**place % _BASE for place in range(self.carries)]
         return np.array([*low, steps // _BASE**self.carries], dtype=float)
@@ -82,38 +93,47 @@ class _LongRow:
         return program.with_columns(count, lower[1:], upper[1:], integer=True).with_rows(rows)
 
 
-def _is_long(values: Vector, is_exact: bool) -> bool:
-    """For values that are not 0. Where exactness is not asked for, only a penalty among them makes them long."""
-    sizes = np.abs(values)
-    if not len(sizes):
+def long_rows(program: Program) -> Indices:
+    """Return the rows of integer columns in which a solver cannot be trusted to see one step."""
+    matrix = program.matrix
+    least, greatest = row_extremes(matrix, np.abs(matrix.data))
+    is_long = greatest > LONGEST_PLAIN * least
+    is_long[list(program.exact_rows)] = True
+    whole_rows = WholeRows(program)
+    is_long[whole_rows.rows[whole_rows.largest_in_steps > LONGEST_PLAIN]] = True
+    has_continuous = abs(matrix) @ (~program.integer).astype(float) > 0
+    return np.flatnonzero(is_long & ~has_continuous)
+
+
+def is_long_cost(program: Program, cost: Vector, tuning: Tuning) -> bool:
+    """Return whether a cost is one of integer columns that must be minimised digit by digit.
+
+    Where exactness is not asked for, only a penalty among its coefficients makes it long.
+    """
+    sizes = np.abs(cost[cost != 0])
+    # A front names its long objectives. Its other costs are long only by their tie-breaking terms.
+    is_tie_breaking = tuning is Tuning.REPEATED and not program.exact_rows
+    if is_tie_breaking or not len(sizes) or cost[~program.integer].any():
         return False
     if sizes.max() > LONGEST_PLAIN * sizes.min():
         return True
-    return is_exact and max(map(abs, whole_multiples(sizes).counts)) > LONGEST_PLAIN
+    return bool(program.exact_rows) and max(whole_multiples(sizes).counts) > LONGEST_PLAIN
 
 
 class DigitSession:
-    """Passes a solve with nothing long straight on."""
+    """Splits the rows of `long_rows`, and any long cost. A solve with nothing long is passed straight on."""
 
     def __init__(self, program: Program, run: Run, tuning: Tuning) -> None:
-        self.program, self.run, self.tuning = program, run, tuning
-        # A front names its long objectives. Its other costs are long only by their tie-breaking terms.
-        self.may_split_costs = tuning is not Tuning.REPEATED or bool(program.exact_rows)
-        matrix, self.is_real = program.matrix, ~program.integer
-        least, greatest = row_extremes(matrix, np.abs(matrix.data))
-        is_long = greatest > LONGEST_PLAIN * least
-        is_long[list(program.exact_rows)] = True
-        is_long &= abs(matrix) @ self.is_real.astype(float) == 0
-        self.long = np.flatnonzero(is_long)
+        self.program = program
+        self.run = run
+        self.tuning = tuning
+        self.long = long_rows(program)
         self.sides: dict[tuple[int, int], _LongRow] = {}  # by row and sign; 1 is its upper side
         self.sessions: dict[object, Minimiser] = {}
 
     def minimise(self, cost: Vector, bounds: Bounds | None = None, start: Vector | None = None) -> Outcome:
         cost, bounds = self.program.padded(cost), bounds or self.program.bounds
-        aim = None
-        is_whole = self.may_split_costs and not cost[self.is_real].any()
-        if is_whole and _is_long(cost[cost != 0], bool(self.program.exact_rows)):
-            aim = _LongRow.of(cost)
+        aim = _LongRow.of(cost) if is_long_cost(self.program, cost, self.tuning) else None
         if aim is None and not len(self.long):
             return self._session((), []).minimise(cost, bounds, start)
         sides = [
@@ -123,10 +143,10 @@ class DigitSession:
             if limit < np.inf
         ]
         rows = [self._side(row, sign) for row, sign, _ in sides]
-        limits = [row.split(row.multiples.in_steps(side[2])) for row, side in zip(rows, sides, strict=True)]
-        key = tuple(side[:2] for side in sides)
         if start is not None and not (len(start) == len(cost) and np.isfinite(start).all()):
             start = None
+        limits = [row.split(row.most_steps(side[2], start)) for row, side in zip(rows, sides, strict=True)]
+        key = tuple(side[:2] for side in sides)
         if aim is None:
             return self._solve(self._session(key, rows), rows, limits, cost, bounds, start)
         session = self._session((key, cost.tobytes()), [*rows, aim])

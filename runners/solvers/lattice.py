@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from .program import Indices, Mask, Program, Vector
+from .verify import WHOLE_ROW_TOLERANCE
 
 # Coefficients are taken as exact to this relative error: a few roundings of a double.
 _EXACT = 1e-14
@@ -28,12 +29,13 @@ class Multiples:
     are_exact: bool = True  # if not, each is off by up to half a step
 
     def in_steps(self, limit: float) -> int:
-        """The most steps within a limit. That is a float, so a total within its round-off still meets it."""
+        """Return the most steps within a limit. That is a float, so a total within its round-off still meets it."""
         if self.step == 1 and limit.is_integer():
             return int(limit)
         steps = Fraction(limit) / self.step
         rounding = 0 if self.are_exact else len(self.counts)
-        return math.floor(steps + abs(steps) / 2**50 + Fraction(1, 1000)) + rounding
+        tolerance = Fraction(WHOLE_ROW_TOLERANCE) / max(self.step, Fraction(1))
+        return math.floor(steps + abs(steps) / 2**50 + tolerance) + rounding
 
 
 def whole_multiples(values: Vector) -> Multiples:
@@ -52,6 +54,21 @@ def whole_multiples(values: Vector) -> Multiples:
     counts = [value.numerator * (denominator // value.denominator) for value in exact]
     common = math.gcd(*counts)
     return Multiples(Fraction(common, denominator), [count // common for count in counts])
+
+
+def differences(limits: Vector, constants: Vector) -> Vector:
+    """Return limits less constants, without the round-off that is left where large ones nearly cancel.
+
+    1000000100.10 less 1000000000.05 is 100.05, which a sum of cents can meet exactly, and not 100.0500000715.
+    """
+    plain = limits - constants
+    round_off = 2.0**-51 * np.abs(constants)
+    for place in np.flatnonzero(np.isfinite(plain) & (round_off > WHOLE_ROW_TOLERANCE / 10)).tolist():
+        decimals = -math.ceil(math.log10(8 * round_off[place]))
+        short = round(float(plain[place]), decimals)
+        if abs(short - plain[place]) <= round_off[place] and decimals > 0:
+            plain[place] = short
+    return plain
 
 
 def as_typed(value: float) -> Fraction | None:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from .choice import for_curves, for_one_solve
 from .curved import CurvedSession
-from .definitions import DefinedSession, Definitions
-from .digits import DigitSession
 from .engine import Tuning
 from .global_session import GlobalSession
+from .linear_session import LinearSession
 from .linearised import Linearised
 from .program import Program
 from .ratio import Ratios, RatioSession
@@ -34,9 +33,4 @@ def open_session(program: Program, run: Run, tuning: Tuning = Tuning.SINGLE) -> 
         return (GlobalSession if engine_class(run.solver).takes_products else Linearised)(
             program, run, tuning
         )
-
-    def opener(plain: Program) -> Minimiser:
-        return DigitSession(plain, run, tuning)
-
-    definitions = Definitions.of(program)
-    return opener(program) if definitions is None else DefinedSession(program, definitions, opener)
+    return LinearSession(program, run, tuning)

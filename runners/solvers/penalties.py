@@ -3,8 +3,9 @@
 A solver's tolerances follow the largest coefficient, whether or not the plan pays it. So
 
 - a row's limit shrinks the units of the columns that it holds near 0;
-- a mixed-integer cost is capped on the columns that the plan does not use;
-- an LP is solved again on what its large prices leave open (iterative refinement: Gleixner, Steffy and Wolter).
+- a mixed-integer cost is capped on the columns that the plan does not use, if they dwarf the plan;
+- an LP whose duals fail their check is solved again on what its large prices leave open (iterative refinement:
+  Gleixner, Steffy and Wolter).
 """
 
 from __future__ import annotations
@@ -13,14 +14,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from .certificates import Slackness
 from .choice import solver_with_duals
 from .engine import Tuning
 from .implied import implied_bounds
-from .outcome import Outcome, Status
+from .outcome import Outcome, SolverError, Status
 from .program import Bounds, Mask, Matrix, Program, Vector, row_extremes, without_rows
 from .run import Run
 from .scaling import Scaling, scaling_of
-from .session import Session
+from .session import OPTIMALITY, Session, own_size
 
 # Scaled coefficients further apart than this make a row or a cost wide. Scaling has halved a row's exponent.
 _WIDE_ROW, _WIDE_COST = 1e4, 1e5
@@ -29,11 +31,21 @@ _COARSENESS = 2.0**6
 _LARGEST_LIMIT = 2.0**22
 _MOST_SESSIONS = 12
 _REFINEMENTS = 4
-# A price is known to this share of the terms that it is summed from.
-_ROUND_OFF = 1e-14
+# A price is wrong if it is out by more than this share of the least cost. It is the solvers' own tolerance.
+DUAL_TOLERANCE = 1e-7
+# A coefficient dwarfs a plan if one unit of it is this many times all of the plan's terms.
+DWARFED = 1e3
+
+
+def is_wide_cost(cost: Vector, bounds: Bounds, units: Vector) -> bool:
+    """Return whether the costs of the columns that can move are too far apart for one tolerance."""
+    sizes = np.abs(cost * units)[(cost != 0) & (bounds.lower < bounds.upper)]
+    return bool(len(sizes) and sizes.max() > _WIDE_COST * sizes.min())
 
 
 class PenaltySession:
+    """Minimises costs in units that suit each solve's limits. `wide` marks the rows that have a penalty."""
+
     def __init__(self, program: Program, run: Run, tuning: Tuning, solver: str = "") -> None:
         self.program, self.run, self.tuning, self.solver = program, run, tuning, solver
         self.scaling, matrix = scaling_of(program), program.matrix
@@ -47,14 +59,19 @@ class PenaltySession:
     def minimise(self, cost: Vector, bounds: Bounds | None = None, start: Vector | None = None) -> Outcome:
         cost, bounds = self.program.padded(cost), bounds or self.program.bounds
         session, bounds = self._within(bounds, self.solver or self.run.solver)
-        sizes = np.abs(cost * session.scaling.columns)[(cost != 0) & (bounds.lower < bounds.upper)]
-        if not len(sizes) or sizes.max() <= _WIDE_COST * sizes.min():
-            return session.minimise(cost, bounds, start)
-        if self.program.integer.any():
-            return _capped(session, cost, bounds, start)
-        if not session.engine_class.gives_duals:
+        is_wide = is_wide_cost(cost, bounds, session.scaling.columns)
+        is_lp = not self.program.integer.any()
+        if is_wide and is_lp and not session.engine_class.gives_duals:
             session, bounds = self._within(bounds, solver_with_duals(self.run))
-        return _refined(session, cost, bounds, start)
+        outcome = session.minimise(cost, bounds, start)
+        if outcome.status is not Status.OPTIMAL or not cost.any():
+            return outcome
+        if not is_lp:
+            return _capped(session, cost, bounds, outcome) if is_wide else outcome
+        # Checking the duals takes as long as one of a search's many small solves, which have ordinary costs.
+        if is_wide or self.tuning is not Tuning.REPEATED:
+            return _refined(session, cost, bounds, outcome)
+        return outcome
 
     def _within(self, bounds: Bounds, solver: str) -> tuple[Session, Bounds]:
         """A session in units that suit these limits, and the bounds with the heavy integers that they fix."""
@@ -101,68 +118,80 @@ def _stepped(sizes: Vector) -> Vector:
     return np.asarray(_COARSENESS ** np.ceil(np.log2(sizes) / np.log2(_COARSENESS)))
 
 
-def _capped(session: Session, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
-    """A cost capped where it pushes a column to a bound is nowhere higher. So a plan that is best under the caps,
-    and pays none of them, is best without them."""
-    units, rest = session.scaling.columns, np.where(cost > 0, bounds.lower, bounds.upper)
+def _capped(session: Session, cost: Vector, bounds: Bounds, outcome: Outcome) -> Outcome:
+    """Check a mixed-integer optimum by solving again with the penalties that it does not pay made smaller.
+
+    A cost that is capped where it pushes a column to a bound is nowhere higher. So a plan that is best under the
+    caps, and pays none of them, is best without them.
+    """
+    units = session.scaling.columns
+    cheap_ends = np.where(cost > 0, bounds.lower, bounds.upper)
     sizes = np.abs(cost * units)
     least = sizes[sizes > 0].min()
-    outcome = session.minimise(cost, bounds, start)
-    may_cap = np.isfinite(rest)
+    may_cap = np.isfinite(cheap_ends)
     for _ in range(_REFINEMENTS):
-        if outcome.status is not Status.OPTIMAL:
-            break
         x = outcome.plan
-        may_cap &= x == rest
-        cap = 100 * max(least, sizes[x != rest].max(initial=0.0))
-        if not (capped := may_cap & (sizes > 100 * cap)).any():
+        may_cap &= x == cheap_ends
+        is_paid = x != cheap_ends
+        cap = 100 * max(least, sizes[is_paid].max(initial=0.0))
+        # Beside a plan of its own size, a large cost is no penalty, and hides nothing that the proof claims.
+        dwarfing = max(100 * cap, DWARFED * float(np.abs(cost[is_paid]) @ np.abs(x[is_paid])))
+        if not (may_cap & (sizes > dwarfing)).any():
             break
-        again = session.minimise(np.where(capped, np.sign(cost) * cap / units, cost), bounds, x)
+        is_capped = may_cap & (sizes > 100 * cap)
+        try:
+            again = session.minimise(np.where(is_capped, np.sign(cost) * cap / units, cost), bounds, x)
+        except SolverError:
+            again = Outcome(Status.STOPPED)
         if again.status is Status.UNBOUNDED:
             break
         if again.status is not Status.OPTIMAL:
-            return replace(outcome, status=Status.FEASIBLE, bound=outcome.value - 1e-8 * sizes.max())
-        if (paid := capped & (again.plan != rest)).any():
-            may_cap &= ~paid
+            return replace(outcome, status=Status.FEASIBLE, bound=outcome.value - OPTIMALITY * sizes.max())
+        is_now_paid = again.plan != cheap_ends
+        if (is_capped & is_now_paid).any():
+            may_cap &= ~(is_capped & is_now_paid)
             least = cap
-        else:
-            value = float(cost @ again.plan)
-            outcome = replace(again, value=value, bound=value, met=outcome.met + again.met)
-            if sizes[again.plan != rest].max(initial=0.0) > 1e-4 * cap:
-                break
+            continue
+        value = float(cost @ again.plan)
+        outcome = replace(again, value=value, bound=value, met=outcome.met + again.met)
+        if sizes[is_now_paid].max(initial=0.0) > 1e-4 * cap:
+            break
     return outcome
 
 
-def _refined(session: Session, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
-    outcome = session.minimise(cost, bounds, start)
-    matrix, scaling, sizes = session.program.matrix, session.scaling, session.verifier.sizes
-    scaled = np.abs(cost * scaling.columns)
-    least = scaled[scaled > 0].min()
+def _refined(session: Session, cost: Vector, bounds: Bounds, outcome: Outcome) -> Outcome:
+    """Check an LP's optimum by its duals. While some are wrong, solve again on what the large ones leave open."""
+    program = session.program
+    width = program.width
+    scaled_costs = np.abs(cost * session.scaling.columns)
+    least = scaled_costs[scaled_costs > 0].min()
     for _ in range(_REFINEMENTS):
-        if outcome.status is not Status.OPTIMAL or outcome.duals is None:
+        if outcome.duals is None:
             return outcome
-        x, duals = outcome.plan, outcome.duals
-        reduced = cost - duals @ matrix
-        reduced[np.abs(reduced) <= _ROUND_OFF * (np.abs(cost) + np.abs(duals) @ sizes)] = 0.0
-        # Columns and then rows: each one's price, and whether it lies at the bound that the price pushes it to.
-        prices = np.append(reduced * scaling.columns, duals / scaling.rows)
-        lower, upper = np.append(bounds.lower, bounds.row_lower), np.append(bounds.upper, bounds.row_upper)
-        ends = np.where(prices > 0, lower, upper)
-        room = 1e-9 * np.append(np.abs(x) + scaling.columns, sizes @ np.abs(x) + 1 / scaling.rows)
-        rests = (np.abs(np.append(x, matrix @ x) - ends) <= room) | (lower == upper)
-        wrong = np.abs(prices[~rests]).max(initial=0.0)
-        if wrong <= 1e-7 * least:
+        slackness = Slackness.of(program, session.scaling, cost, bounds, outcome.plan, outcome.duals)
+        if slackness.largest_error <= DUAL_TOLERANCE * least:
             return outcome
-        held = rests & ((np.abs(prices) > 1e4 * wrong) | (lower == upper))
-        lower, upper = np.where(held, ends, lower), np.where(held, ends, upper)
-        width = len(x)
+
+        lower = np.append(bounds.lower, bounds.row_lower)
+        upper = np.append(bounds.upper, bounds.row_upper)
+        is_certain = np.abs(slackness.prices) > 1e4 * slackness.largest_error
+        is_held = slackness.is_at_end & (is_certain | (lower == upper))
+        lower = np.where(is_held, slackness.ends, lower)
+        upper = np.where(is_held, slackness.ends, upper)
         face = Bounds(lower[:width], upper[:width], lower[width:], upper[width:])
-        kept = np.where(held[width:], duals, 0.0)
-        again = session.minimise(np.where(held[:width], 0.0, reduced + (duals - kept) @ matrix), face)
-        if again.status is Status.UNBOUNDED:
-            return again
+        held_duals = np.where(is_held[width:], outcome.duals, 0.0)
+        open_cost = slackness.reduced_costs + (outcome.duals - held_duals) @ program.matrix
+        try:
+            again = session.minimise(np.where(is_held[:width], 0.0, open_cost), face)
+            # The open cost has lost digits, so only a ray for the true cost shows that the LP is unbounded.
+            if again.status is Status.UNBOUNDED and session.ray(cost, bounds) is not None:
+                return again
+        except SolverError:
+            break
         if again.duals is None:
             break
         value = float(cost @ again.plan)
-        outcome = replace(again, value=value, bound=value, duals=kept + again.duals)
+        if value > outcome.value + OPTIMALITY * own_size(cost, outcome.plan, session.scaling.columns):
+            break
+        outcome = replace(again, value=value, bound=value, duals=held_duals + again.duals)
     return replace(outcome, is_blurred=True)

@@ -1,15 +1,14 @@
-"""One program held in one solver, with uniform statuses and no plan that has not been checked."""
+"""One linear program held in one solver, with uniform statuses and no plan that has not been checked."""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
 
-from .choice import solver_with_duals, stand_in_for
+from .certificates import checked_ray, direction_program
+from .choice import stand_in_for
 from .cleaning import cleaned
 from .engine import Tuning
 from .outcome import Outcome, SolverError, Status
@@ -18,14 +17,14 @@ from .registry import engine_class
 from .run import Run
 from .scaled_engine import ScaledEngine
 from .scaling import Scaling, big_m, scale
-from .verify import Verifier
+from .verify import CLEAN, Verifier
+from .whole_rows import WholeRows
 
 # Values within this of their bound, relative to the sum of their terms, count as proved.
 OPTIMALITY = 1e-8
-# A plan that keeps its rows to this share of the tolerance needs no polishing.
-_CLEAN = 1e-3
 _MOST_BRANCHES = 400
-_QUICK_SECONDS = 1.0
+# CBC calls a plan optimal that only its own stand-in for infinity holds back, at about this many scaled units.
+_SUSPICIOUSLY_LARGE = 1e9
 
 
 class Minimiser(Protocol):
@@ -46,6 +45,12 @@ def own_size(cost: Vector, x: Vector, units: Vector) -> float:
 
 
 class Session:
+    """Scales a program, gives it to one solver, and checks and repairs the plans that come back.
+
+    Its `unbounded` rests on a checked plan and a checked ray. Its `infeasible` is only that solver's word, which
+    `LinearSession` confirms.
+    """
+
     def __init__(
         self,
         program: Program,
@@ -54,14 +59,17 @@ class Session:
         solver: str = "",
         scaling: Scaling | None = None,
     ) -> None:
-        self.program, self.run, self.tuning, self.solver = program, run, tuning, solver or run.solver
+        self.program = program
+        self.run = run
+        self.tuning = tuning
+        self.solver = solver or run.solver
         self.engine_class = engine_class(self.solver)
-        whole = program.within(self.program.with_whole_ends(program.bounds))
-        self.scaled, self.scaling = scale(whole, scaling)
+        self.scaled, self.scaling = scale(program.within(program.with_whole_ends(program.bounds)), scaling)
         if big_m(self.scaled) > (limit := self.engine_class.largest_big_m):
             self.solver = stand_in_for(self.solver, f"a big-M above {limit:g}", run)
             self.engine_class = engine_class(self.solver)
         self.verifier = Verifier(program, self.scaling)
+        self.whole_rows = WholeRows(program)
         self.engine = ScaledEngine(self.scaled, self.scaling, run.on(self.solver))
         self.branches_left = 0
 
@@ -69,23 +77,18 @@ class Session:
         """Minimise cost @ x, within the program's bounds or these. A start that is no plan is ignored."""
         cost = self.program.padded(cost)
         bounds = self.program.with_whole_ends(bounds or self.program.bounds)
-        solve, clean = self._solve, _CLEAN
         if start is not None and not (
-            len(start) == len(cost) and self.verifier.accepts(start, bounds, clean)
+            len(start) == len(cost) and self.verifier.accepts(start, bounds, CLEAN)
         ):
             start = None
-        self.branches_left, began = _MOST_BRANCHES, time.monotonic()
+        self.branches_left = _MOST_BRANCHES
         try:
-            outcome = solve(cost, bounds, start, self.tuning)
-            # Presolve has called nearly tight problems infeasible, and a quick answer is cheap to check.
-            is_quick = time.monotonic() - began < _QUICK_SECONDS
-            if outcome.status is Status.INFEASIBLE and self.tuning is Tuning.SINGLE and is_quick:
-                outcome = self._second_opinion(solve, cost, bounds) or outcome
+            outcome = self._solve(cost, bounds, start, self.tuning)
         except SolverError:
             self.engine.engines.clear()
-            outcome = solve(cost, bounds, start, Tuning.CAREFUL)
-        unproved = outcome.status in (Status.STOPPED, Status.FEASIBLE)
-        if unproved and start is not None and cost @ start < outcome.value:
+            outcome = self._solve(cost, bounds, start, Tuning.CAREFUL)
+        is_unproved = outcome.status in (Status.STOPPED, Status.FEASIBLE)
+        if is_unproved and start is not None and cost @ start < outcome.value:
             return Outcome(Status.FEASIBLE, start, float(cost @ start), outcome.bound)
         if outcome.x is not None and not self.program.integer.all():
             outcome.x = cleaned(self.verifier, outcome.x, bounds, cost)
@@ -93,41 +96,20 @@ class Session:
             outcome.bound = min(outcome.bound, outcome.value)
         return outcome
 
-    def _second_opinion(self, solve: Callable[..., Outcome], cost: Vector, bounds: Bounds) -> Outcome | None:
-        """The careful options' answer, if they soon find a plan."""
-        probe = Session(
-            self.program, self.run.within(_QUICK_SECONDS), Tuning.CAREFUL, self.solver, self.scaling
-        )
-        try:
-            has_plan = probe.minimise(np.zeros_like(cost), bounds).x is not None
-        except SolverError:
-            has_plan = False
-        return solve(cost, bounds, None, Tuning.CAREFUL) if has_plan else None
-
     def ray(self, cost: Vector, bounds: Bounds) -> Vector | None:
-        """A direction in which plans go on for ever while their cost falls, if there is one."""
+        """Return a checked direction in which plans go on for ever while their cost falls, if there is one."""
+        directions = direction_program(self.program, self.scaling, bounds)
+        proposed = Session(directions, self.run).minimise(cost).x
+        return None if proposed is None else checked_ray(directions, self.scaling, cost, proposed)
 
-        def cone(side: Vector, open_end: Vector | float) -> Vector:
-            return np.where(np.isinf(side), open_end, 0.0)
-
-        step = self.scaling.columns.copy()
-        step[self.program.products.first] = step[self.program.products.second] = 0.0
-        directions = Bounds(
-            cone(bounds.lower, -step),
-            cone(bounds.upper, step),
-            cone(bounds.row_lower, -np.inf),
-            cone(bounds.row_upper, np.inf),
-        )
-        relaxed = Program(self.program.matrix, directions, self.program.relaxed().integer)
-        found = Session(relaxed, self.run).minimise(cost)
-        falls = found.x is not None and found.value < -1e-9 * float(np.abs(cost) @ np.abs(found.x))
-        return found.x if falls else None
+    def _call(self, cost: Vector, bounds: Bounds, start: Vector | None, tuning: Tuning) -> Outcome:
+        return self.engine.minimise(cost, self.whole_rows.rounded(bounds), start, tuning)
 
     def _solve(self, cost: Vector, bounds: Bounds, start: Vector | None, tuning: Tuning) -> Outcome:
-        raw = self.engine.minimise(cost, bounds, start, tuning)
+        raw = self._call(cost, bounds, start, tuning)
         open_ended = raw.status is Status.INFEASIBLE and extent(cost, bounds)[0] == -np.inf
         if raw.status is Status.UNBOUNDED or (open_ended and self.tuning is not Tuning.REPEATED):
-            return self._tell_apart(cost, bounds, tuning)
+            return self._tell_apart(cost, bounds, start, tuning)
         if raw.status is Status.INFEASIBLE and start is not None:
             raise SolverError(f"{self.solver} called a problem infeasible that has a plan")
         if raw.status is Status.INFEASIBLE or (raw.x is None and raw.status is Status.STOPPED):
@@ -136,12 +118,9 @@ class Session:
             if raw.status is Status.STOPPED:  # CBC may attach the LP that it was working on
                 return Outcome(Status.STOPPED, bound=raw.bound)
             raise SolverError(f"{self.solver} returned a plan that breaks the model's constraints")
-        # CBC calls a plan optimal that only its own stand-in for infinity holds back.
-        if (
-            np.abs(raw.plan / self.scaling.columns).max(initial=0.0) >= 1e9
-            and self.ray(cost, bounds) is not None
-        ):
-            return Outcome(Status.UNBOUNDED)
+        is_huge = np.abs(raw.plan / self.scaling.columns).max(initial=0.0) >= _SUSPICIOUSLY_LARGE
+        if is_huge and extent(cost, bounds)[0] == -np.inf and self.ray(cost, bounds) is not None:
+            return self._tell_apart(cost, bounds, start, tuning)
 
         slack = OPTIMALITY * own_size(cost, raw.plan, self.scaling.columns)
         if raw.status is Status.OPTIMAL and raw.bound == -np.inf:
@@ -151,20 +130,22 @@ class Session:
             outcome = self._branch(raw, outcome, cost, bounds, tuning)
         elif outcome.x is not None and raw.status is Status.OPTIMAL and raw.value <= raw.bound + slack:
             outcome.status, outcome.bound = Status.OPTIMAL, outcome.value
-        if (
-            outcome.status is Status.OPTIMAL
-            and start is not None
-            and cost @ start < outcome.value - 100 * slack
-        ):
+        if outcome.status is Status.INFEASIBLE and start is not None:
+            raise SolverError(f"{self.solver} called a problem infeasible that has a plan")
+        is_beaten = start is not None and cost @ start < outcome.value - 100 * slack
+        if outcome.status is Status.OPTIMAL and is_beaten:
             raise SolverError(f"{self.solver} called a plan optimal that a known plan beats")
         outcome.bound = min(outcome.bound, outcome.value)
         return outcome
 
-    def _tell_apart(self, cost: Vector, bounds: Bounds, tuning: Tuning) -> Outcome:
+    def _tell_apart(self, cost: Vector, bounds: Bounds, start: Vector | None, tuning: Tuning) -> Outcome:
         """Solvers confuse infeasible with unbounded. A solve without costs cannot be unbounded."""
-        probe = self.engine.minimise(np.zeros_like(cost), bounds, None, tuning)
-        if probe.x is None:
-            return Outcome(Status.STOPPED if probe.status is Status.STOPPED else Status.INFEASIBLE)
+        if not cost.any():
+            return Outcome(Status.INFEASIBLE)
+        if start is None:
+            probe = self._solve(np.zeros_like(cost), bounds, None, tuning)
+            if probe.x is None:
+                return Outcome(probe.status)
         if self.ray(cost, bounds) is not None:
             return Outcome(Status.UNBOUNDED)
         if self.run.budget.must_stop():
@@ -175,8 +156,8 @@ class Session:
         """The solver's plan with whole integers, and the rest solved again if rounding broke a row."""
         integer = self.program.integer
         x = self.verifier.tidy(raw.plan, bounds)
-        if integer.any() and not integer.all() and not self.verifier.accepts(x, bounds, _CLEAN):
-            polished = self.engine.minimise(cost, bounds.fixing(integer, x), None, tuning)
+        if integer.any() and not integer.all() and not self.verifier.accepts(x, bounds, CLEAN):
+            polished = self._call(cost, bounds.fixing(integer, x), None, tuning)
             if polished.x is not None:
                 x = self.verifier.tidy(polished.x, bounds)
             elif polished.status is not Status.STOPPED:
@@ -188,7 +169,7 @@ class Session:
     def _branch(self, raw: Outcome, kept: Outcome, cost: Vector, bounds: Bounds, tuning: Tuning) -> Outcome:
         """The optimum leaned on a tolerance: settle the integer most to blame, three ways, and take the best."""
         x, sizes = self.verifier.tidy(raw.plan, bounds), self.verifier.sizes
-        broken = (self.verifier.excess(x, bounds) > _CLEAN).astype(float)
+        broken = (self.verifier.excess(x, bounds) > CLEAN).astype(float)
         free = self.program.integer & (bounds.lower < bounds.upper)
         drift = np.abs(x - raw.plan)
         blame = free * (broken @ sizes * (drift + 1e-12 * (1 + np.abs(x))) + np.abs(cost) * drift)
@@ -216,8 +197,3 @@ class Session:
             return best
         status = Status.STOPPED if best.x is None else Status.FEASIBLE
         return replace(best, status=status, bound=max(raw.bound, min(part.bound for part in parts)))
-
-
-def session_with_duals(program: Program, run: Run, tuning: Tuning = Tuning.SINGLE) -> Session:
-    """A session on an LP that gives duals, from another solver if the run's has none."""
-    return Session(program, run, tuning, solver_with_duals(run))

@@ -9,69 +9,90 @@ from .scaling import Scaling
 
 # Ten times the solvers' feasibility tolerance, relative to the continuous terms of a row.
 FEASIBILITY = 1e-6
-# Whole numbers carry no solver error, only that of summing their terms.
-_ROUND_OFF = 1e-11
+# A plan that keeps its rows to this share of that tolerance has not leaned on the solver's.
+CLEAN = 1e-3
+# Whole numbers carry no solver error. But a coefficient such as a third may be written with only twelve digits,
+# so their rows get this share of their terms, up to an amount that nobody would type as a margin.
+_WRITTEN_DIGITS = 1e-11
+WHOLE_ROW_TOLERANCE = 1e-9
 _NEAR = 1e-3
 # An optimum held exactly can look infeasible to the next solve; then it is eased by these shares of its size in turn.
 EASINGS = (0.0, 1e-10, 1e-8, 1e-7)
 
 
 class Verifier:
+    """Decides whether values of the columns are a plan of a program."""
+
     def __init__(self, program: Program, scaling: Scaling) -> None:
-        self.program, self.scaling = program, scaling
+        self.program = program
+        self.scaling = scaling
         self.sizes = abs(program.matrix)
-        has_continuous = self.sizes @ (~program.integer).astype(float) > 0
-        has_continuous[program.curved_rows] = True
-        self.floor = np.where(has_continuous, 1.0, _ROUND_OFF / FEASIBILITY) / scaling.rows
-        self.weights = np.where(program.integer, _ROUND_OFF / FEASIBILITY, 1.0)
+        self.has_continuous = self.sizes @ (~program.integer).astype(float) > 0
+        self.has_continuous[program.curved_rows] = True
+        # A row's terms count as at least this large, since a solver's tolerance does not shrink with them.
+        self.floor = np.where(self.has_continuous, 1.0, _WRITTEN_DIGITS / FEASIBILITY) / scaling.rows
+        # Each term that is added in floating point may lose this share of the total.
+        self.round_off = (np.diff(program.matrix.indptr) + 4) * 2.0**-53
 
     def tidy(self, x: Vector, bounds: Bounds) -> Vector:
-        """The nearest point within the column bounds whose integers are whole."""
+        """Return the nearest point within the column bounds whose integers are whole."""
         x = np.where(np.abs(x) < 1e-12 * self.scaling.columns, 0.0, x)
         short = np.round(x, 6)
         x = np.where(np.abs(x - short) < 1e-13 * np.abs(x), short, x)
-        return np.asarray(
-            np.clip(np.where(self.program.integer, np.round(x), x), bounds.lower, bounds.upper) + 0.0
-        )
+        x = np.where(self.program.integer, np.round(x), x)
+        return np.asarray(np.clip(x, bounds.lower, bounds.upper) + 0.0)
 
     def excess(self, x: Vector, bounds: Bounds) -> Vector:
-        """By how many tolerances each row is broken; at most 1 in a plan."""
-        activity = self.program.activity(x)
-        size = self.sizes @ (np.abs(x) * self.weights) + self.floor
-        if len(products := self.program.products):
-            np.add.at(size, products.row, np.abs(products.values(x)))
-        plan = x.tolist() if self.program.curves else []
-        for curve in self.program.curves:
-            size[curve.row] += np.abs(curve.values(plan)).sum()
-        broken: Vector = np.maximum(bounds.row_lower - activity, activity - bounds.row_upper)
-        return np.asarray(broken / (FEASIBILITY * size))
+        """Return by how many tolerances each row is broken. In a plan that is at most 1."""
+        program = self.program
+        whole_terms = self.sizes @ np.where(program.integer, np.abs(x), 0.0)
+        other_terms = self.sizes @ np.where(program.integer, 0.0, np.abs(x))
+        if len(program.products):
+            np.add.at(other_terms, program.products.row, np.abs(program.products.values(x)))
+        plan = x.tolist() if program.curves else []
+        for curve in program.curves:
+            other_terms[curve.row] += np.abs(curve.values(plan)).sum()
+        return self._excess(program.activity(x), whole_terms, other_terms, bounds)
+
+    def _excess(self, activity: Vector, whole_terms: Vector, other_terms: Vector, bounds: Bounds) -> Vector:
+        violation = np.maximum(bounds.row_lower - activity, activity - bounds.row_upper)
+        of_whole_terms = _WRITTEN_DIGITS * whole_terms
+        tolerance = np.where(
+            self.has_continuous,
+            FEASIBILITY * (other_terms + self.floor) + np.minimum(of_whole_terms, WHOLE_ROW_TOLERANCE),
+            np.minimum(of_whole_terms + FEASIBILITY * self.floor, WHOLE_ROW_TOLERANCE),
+        )
+        return np.asarray((violation - self.round_off * whole_terms) / tolerance)
 
     def is_near(self, x: Vector, bounds: Bounds) -> bool:
-        """Whether a solver's tolerances could explain all that is wrong with x."""
+        """Return whether a solver's tolerances could explain all that is wrong with x."""
         reach = _NEAR * (np.abs(x) + self.scaling.columns)
-        activity, row_reach = self.program.activity(x), self.sizes @ reach + _NEAR / self.scaling.rows
+        row_reach = self.sizes @ reach + _NEAR / self.scaling.rows
+        activity = self.program.activity(x)
+        is_near_bounds = (bounds.lower - reach <= x) & (x <= bounds.upper + reach)
+        is_near_sides = (bounds.row_lower - row_reach <= activity) & (
+            activity <= bounds.row_upper + row_reach
+        )
+        is_nearly_whole = np.abs(x - np.round(x)) <= _NEAR
         return bool(
-            ((bounds.lower - reach <= x) & (x <= bounds.upper + reach)).all()
-            and (
-                (bounds.row_lower - row_reach <= activity) & (activity <= bounds.row_upper + row_reach)
-            ).all()
-            and (np.abs(x - np.round(x)) <= _NEAR)[self.program.integer].all()
+            is_near_bounds.all() and is_near_sides.all() and is_nearly_whole[self.program.integer].all()
         )
 
     def accepted(self, plans: Vector, bounds: Bounds) -> Mask:
-        """`accepts` for many plans of a linear program at once, as rows."""
+        """Apply `accepts` to many plans of a linear program at once, which are given as rows."""
+        integer = self.program.integer
         verdicts = []
         for part in np.array_split(plans, len(plans) * (self.program.height + 1) // 100_000 + 1):
-            activity = part @ self.program.matrix.T
-            size = (np.abs(part) * self.weights) @ self.sizes.T + self.floor
-            broken = np.maximum(bounds.row_lower - activity, activity - bounds.row_upper)
-            is_whole = (part == np.round(part)) | ~self.program.integer
+            whole_terms = np.where(integer, np.abs(part), 0.0) @ self.sizes.T
+            other_terms = np.where(integer, 0.0, np.abs(part)) @ self.sizes.T
+            excess = self._excess(part @ self.program.matrix.T, whole_terms, other_terms, bounds)
+            is_whole = (part == np.round(part)) | ~integer
             is_within = np.isfinite(part) & (bounds.lower <= part) & (part <= bounds.upper) & is_whole
-            verdicts.append(is_within.all(axis=1) & (broken <= FEASIBILITY * size).all(axis=1))
+            verdicts.append(is_within.all(axis=1) & (excess <= 1).all(axis=1))
         return np.concatenate(verdicts)
 
     def accepts(self, x: Vector, bounds: Bounds, tolerances: float = 1.0) -> bool:
-        """Whether x is a plan: finite, within its bounds, whole where it must be, and breaking no row."""
+        """Return whether x is a plan: finite, within its bounds, whole where it must be, and breaking no row."""
         return bool(
             np.isfinite(x).all()
             and ((bounds.lower <= x) & (x <= bounds.upper)).all()

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...solvers.implied import implied_bounds
-from ...solvers.lattice import whole_multiples
+from ...solvers.lattice import differences, whole_multiples
 from ...solvers.program import Indices, Mask, Matrix, Vector
 from ..space import Space
 from .order import column_order
@@ -58,7 +58,7 @@ def choices_of(space: Space, most_open: int) -> Choices:
         raise NoChoice
     # Only what is fixed is moved across in floats. The rest is done in whole steps.
     fixed = program.matrix @ np.where(b.lower == b.upper, b.lower, 0.0)
-    limits = np.concatenate([b.row_upper - fixed, fixed - b.row_lower])
+    limits = np.concatenate([differences(b.row_upper, fixed), -differences(b.row_lower, fixed)])
     rows = sp.vstack([program.matrix[:, free], -program.matrix[:, free]], format="csr")[limits < np.inf]
     rows.eliminate_zeros()
     limits, lower, ranges = limits[limits < np.inf], b.lower[free], (b.upper - b.lower)[free]

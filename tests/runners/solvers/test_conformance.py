@@ -15,10 +15,11 @@ from planfront import InputError, SolverError, solve
 from planfront.runners.solvers import glpk_watch, scaled_engine
 from planfront.runners.solvers import session as sessions
 from planfront.runners.solvers.engine import Engine, Tuning
+from planfront.runners.solvers.linear_session import session_with_duals
 from planfront.runners.solvers.outcome import Outcome, Status
 from planfront.runners.solvers.program import Bounds, Program
 from planfront.runners.solvers.run import Run
-from planfront.runners.solvers.session import Session, session_with_duals
+from planfront.runners.solvers.session import Session
 from support import close, linear_tables
 
 INF = np.inf

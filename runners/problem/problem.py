@@ -11,14 +11,17 @@ from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
+import pyomo.environ as pyo
 
 from ...data.errors import InputError
 from ...data.tables.dataset import Origin
 from ...models.formulation import Instance, Objective, Requirement, Tables
 from ...models.shared.goals.checks import pulled_against
 from ..solvers.program import Indices, Program, Vector
-from ..solvers.scaling import MagnitudeError
+from ..solvers.scaling import MagnitudeError, scaling_of
+from .as_written import Breach, breaches_of, refuse_breaches, refuse_fixed_outside_bounds
 from .compiled import Compiled, compile_instance
+from .evaluator import Evaluator
 from .extrema import made_exact
 from .guard import confirm_level, confirm_objectives
 from .input import Input
@@ -99,6 +102,7 @@ class Problem(ABC):
         self.for_front = for_front
         self.objectives: list[Objective] = self.formulation.objectives(self.dataset)
         self.instance: Instance = self.formulation.instance(self.dataset)
+        refuse_fixed_outside_bounds(self.instance.component_data_objects(pyo.Var, active=True))
         against = () if for_front else pulled_against(self.formulation, self.dataset).values()
         self.compiled = self._compile([objective.name for objective in against])
         self.criteria = self.compiled.criteria
@@ -168,6 +172,26 @@ class Problem(ABC):
         for name, worst in self.dataset.limits.items():
             confirm_level(name, self.criteria[name], x, values[name], worst)
         return values
+
+    def confirm_plans(self, plans: Vector) -> None:
+        """Raise SolverError unless all these plans, given as rows, keep the model as it is written."""
+        program = self.compiled.program
+        plans = plans[:, : program.width]
+        is_within = (program.bounds.lower <= plans.min(axis=0)) & (plans.max(axis=0) <= program.bounds.upper)
+        has_fraction = program.integer & (plans != np.round(plans)).any(axis=0)
+        for column in np.flatnonzero(~is_within | has_fraction).tolist():
+            values = plans[:, column]
+            allowed = np.round(values) if program.integer[column] else values
+            allowed = np.clip(allowed, program.bounds.lower[column], program.bounds.upper[column])
+            if not np.allclose(values, allowed, rtol=1e-9, atol=1e-9):
+                refuse_breaches([Breach(self.compiled.variables[column], np.abs(values - allowed).max())])
+        units = np.maximum(1.0, scaling_of(program).columns)
+        refuse_breaches(
+            self._breaches(Evaluator(plans, self.compiled.columns, program.integer, units), plans)
+        )
+
+    def _breaches(self, evaluator: Evaluator, plans: Vector) -> Iterator[Breach]:
+        return breaches_of(self.instance, evaluator)
 
     def limits(self, prices: tuple[Vector, Vector] | None = None) -> list[Limit]:
         """The model's own, and then those on objectives. With the `prices` of rows and columns, they are for a

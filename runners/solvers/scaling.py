@@ -16,6 +16,7 @@ from .program import Bounds, Mask, Matrix, Program, Vector, row_extremes
 # Beyond this ratio within a scaled row, double precision cannot hold the small entry to any tolerance.
 _WIDEST_ROW = 1e13
 _LARGEST_BOUND = 1e18  # solvers read 1e20 as no bound
+_TRACE = 1e-9  # HiGHS by itself ignores any smaller coefficient
 _LEFT_ALONE = 4  # factors within 2^4 of 1 gain nothing, and would hide whole numbers from the solver
 
 
@@ -54,8 +55,14 @@ class Scaling:
 def scale(program: Program, scaling: Scaling | None = None) -> tuple[Program, Scaling]:
     """The program for the solver, and how it was scaled. Raises MagnitudeError if that is not enough."""
     matrix, scaling = _without_noise(program), scaling or scaling_of(program)
+    is_trace = _traces(matrix)
     entries = matrix.tocoo()
     matrix.data = matrix.data * scaling.rows[entries.row] * scaling.columns[entries.col]
+    # A trace that no solver could resolve is left out. Plans and duals are still checked with it.
+    sizes = np.abs(matrix.data)
+    largest = np.repeat(row_extremes(matrix, sizes)[1], np.diff(matrix.indptr))
+    matrix.data[is_trace & (sizes < 10 / _WIDEST_ROW * largest)] = 0.0
+    matrix.eliminate_zeros()
     scaled = replace(program, matrix=matrix, bounds=scaling.bounds(program.bounds))
     scaled = replace(
         scaled, curves=tuple(replace(c, factor=float(scaling.rows[c.row])) for c in program.curves)
@@ -82,6 +89,20 @@ def _without_noise(program: Program) -> Matrix:
     matrix.data[sizes * reach < 1e-12 * np.minimum(largest, 1.0)] = 0.0
     matrix.eliminate_zeros()
     return matrix
+
+
+def _traces(matrix: Matrix) -> Mask:
+    """Mark the entries that are tiny beside both their row and their column, such as 1e-15 of sunshine at night.
+
+    No choice of units explains those, so they must not pull the scaling their way.
+    """
+    sizes = np.abs(matrix.data)
+    is_trace: Mask = sizes <= _TRACE
+    if is_trace.any():
+        of_rows = np.repeat(row_extremes(matrix, sizes)[1], np.diff(matrix.indptr))
+        of_columns = abs(matrix).max(axis=0).toarray().ravel()[matrix.indices]
+        is_trace &= sizes <= _TRACE * np.minimum(of_rows, of_columns)
+    return is_trace
 
 
 def _geometric(matrix: Matrix, anchored: Mask) -> tuple[Vector, Vector]:
@@ -124,6 +145,8 @@ def scaling_of(program: Program, units: Vector | None = None) -> Scaling:
     if len(program.products):
         return Scaling(np.ones(program.height), np.ones(program.width))
     matrix, height = _without_noise(program), program.height
+    matrix.data[_traces(matrix)] = 0.0
+    matrix.eliminate_zeros()
     entries = matrix.tocoo()
     i, j, logs = entries.row, entries.col, np.log2(np.abs(entries.data))
     per_row = np.maximum(1, np.bincount(i, minlength=height))

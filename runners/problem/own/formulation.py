@@ -15,6 +15,7 @@ from ....data.tables.dataset import Dataset
 from ....data.tables.schema import Column
 from ....models.formulation import Formulation, Instance, Objective, Tables
 from ....models.shared.goals.tables import COMBINED, RESERVED
+from ..as_written import Logic
 from .data_sources import DataSource, FromCode, FromTables
 from .figures import Figures
 from .objectives import Stated, objectives_of
@@ -33,6 +34,7 @@ class Built:
     figures: Figures
     variables: list[Any]  # the Vars that the user wrote, not those of a transformation
     constraints: set[int] | None  # likewise, by id; None for all
+    logic: Logic  # what the transformations have replaced
 
 
 class Derived(Formulation):
@@ -146,8 +148,9 @@ def _build(source: DataSource, chosen: Any, dataset: Dataset) -> Built:
         objectives = [replace(aim, expression=copy.deepcopy(aim.expression, copies)) for aim in objectives]
         source.apply(figures, dataset, copies, [aim.expression for aim in objectives])
     variables, constraints = components_of(instance), None
+    logic = Logic.of(instance) if is_transformed else Logic()
     if is_transformed or any(isinstance(block, PiecewiseData) for block in instance.block_data_objects()):
         rows = instance.component_data_objects(pyo.Constraint, active=True)
         constraints = {id(row) for row in rows if not isinstance(row.parent_block(), PiecewiseData)}
         transform(instance)
-    return Built(instance, objectives, figures, variables, constraints)
+    return Built(instance, objectives, figures, variables, constraints, logic)

@@ -11,7 +11,9 @@ import pandas as pd
 
 from ....models.formulation import Tables
 from ...solvers.program import Vector
+from ..as_written import Breach
 from ..compiled import Compiled
+from ..evaluator import Evaluator
 from ..input import Input
 from ..problem import Limit, Listing, Price, Problem, no_price
 from .faults import cells_to_blame
@@ -51,6 +53,18 @@ class PyomoProblem(Problem):
 
     def measured(self, x: Vector) -> dict[str, float]:
         return {name: criterion.shown(x) for name, criterion in self.criteria.items()}
+
+    def _breaches(self, evaluator: Evaluator, plans: Vector) -> Iterator[Breach]:
+        yield from self.built.logic.breaches(evaluator)
+        yield from super()._breaches(evaluator, plans)
+        # The objectives are reported from the matrices, so they too are compared with what was written.
+        for objective in self.objectives:
+            criterion = self.criteria[objective.name]
+            reported = criterion.sign * (plans @ criterion.cost + criterion.constant)
+            value, tolerance = evaluator.estimate(objective.expression(self.instance))
+            error = np.abs(value - reported)
+            if not np.all(error <= tolerance + 1e-9 * (1 + np.abs(reported))):
+                yield Breach(objective.name, float(np.max(error)))
 
     def settled(self, x: Vector) -> Vector:
         return x[: self.program.width]

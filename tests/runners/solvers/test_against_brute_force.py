@@ -5,10 +5,18 @@ from fractions import Fraction
 
 import numpy as np
 import pyomo.environ as pyo
+import pytest
 
 import planfront
 from exact import corners, exact, nondominated
+from planfront.runners.explain import infeasible
 from support import SOLVERS, assert_points, both_ways, close, seeds
+
+
+@pytest.fixture(autouse=True)
+def without_explanations(monkeypatch):
+    """Looking for the cause of each infeasible model would take most of the time."""
+    monkeypatch.setattr(infeasible, "_SECONDS", 0.0)
 
 
 def typed(value, digits=13):
@@ -133,7 +141,9 @@ def test_any_units_and_any_verdict(seed):
     is_whole = np.array([seed // 4 % 2 == 1, False, False, False])
     is_open = (draw.random(4) < 0.5) & ~is_whole
     # No vertex lies beyond 1e5, so the optimum moves with a further stand-in for infinity only if it is unbounded.
-    near, far = (least_cost(cost, matrix, sides, np.where(is_open, most, upper), is_whole) for most in (1e5, 1e6))
+    near, far = (
+        least_cost(cost, matrix, sides, np.where(is_open, most, upper), is_whole) for most in (1e5, 1e6)
+    )
 
     units = np.where(is_whole, 1.0, 10.0 ** draw.integers(-4, 7, 4))
     row_units, cost_unit = 10.0 ** draw.integers(-4, 7, 3), 10.0 ** draw.integers(-4, 7)
@@ -160,7 +170,9 @@ def test_an_amount_behind_a_big_m(seed):
     is_waiver = draw.random() < 0.5  # the binary is then 1 where no permit is bought
 
     m = pyo.ConcreteModel()
-    m.amount = pyo.Var(range(3), bounds=(0, 12), within=lambda _, j: pyo.Integers if is_whole[j] else pyo.Reals)
+    m.amount = pyo.Var(
+        range(3), bounds=(0, 12), within=lambda _, j: pyo.Integers if is_whole[j] else pyo.Reals
+    )
     m.choice = pyo.Var(range(3), within=pyo.Binary)
     permits = [1 - m.choice[j] if is_waiver else m.choice[j] for j in range(3)]
     m.cap = pyo.Constraint(range(3), rule=lambda _, j: m.amount[j] <= float(caps[j]) + big_m * permits[j])

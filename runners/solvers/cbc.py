@@ -12,6 +12,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from .engine import Engine, Tuning
 from .outcome import Outcome, SolverError, Status
 from .program import Bounds, Program, Vector
 from .run import Run
+from .solver_log import append
 
 # CBC's preprocessing, its rounding cuts and its reduced-model heuristics have reported wrong optima.
 # Without those cuts, a search that starts from the feasibility pump has stalled on a small model.
@@ -33,6 +35,7 @@ _OPTIONS = {
 _UNROUND = math.sqrt(1.1)
 # CBC looks at its clock rarely, and never within an LP.
 _OVERRUN_SECONDS = 2.0
+_MOST_THREADS = 99  # CBC reads the hundreds as a mode.
 
 
 @cache
@@ -51,11 +54,20 @@ def find_cbc() -> str | None:
     return shutil.which("cbc", path=str(folder))
 
 
+@cache
+def ask_cbc(*arguments: str) -> str:
+    """Return what CBC prints for these arguments when it has no model."""
+    command = [str(find_cbc()), *arguments, "-quit"]
+    return subprocess.run(
+        command, stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False
+    ).stdout
+
+
 def cbc_version() -> str | None:
-    if (program := find_cbc()) is None:
+    if find_cbc() is None:
         return None
     try:
-        banner = subprocess.run([program, "-quit"], capture_output=True, text=True, check=False).stdout
+        banner = ask_cbc()
     except OSError:
         return None
     return found[1] if (found := re.search(r"Version: *(\S+)", banner)) else "unknown"
@@ -75,6 +87,9 @@ class Cbc(Engine):
         ]
         # CBC drops a node whose plan fails once it is rounded, so it must not round what matters.
         self.tolerance = min(1e-9, self.integer_tolerance(tightest=1e-16))
+
+    def takes_threads(self) -> bool:
+        return "No match" not in ask_cbc("-threads?")
 
     def _mps(self, cost: Vector, bounds: Bounds) -> str:
         kinds, sides, ranges, columns, limits = [], [], [], [], []
@@ -107,7 +122,18 @@ class Cbc(Engine):
         command += ["-seconds", repr(min(self.run.budget.seconds_left, 1e9)), "-ratioGap", repr(self.run.gap)]
         command += ["-allowableGap", "0", "-increment", "1e-7", "-integerTolerance", repr(self.tolerance)]
         command += ["-cutoff", repr(cutoff)] if cutoff < math.inf else []
-        command += ["-solve", *then]
+        threads = self.run.controls.threads or 1
+        if threads > 1 and self.takes_threads():
+            command += ["-threads", str(min(threads, _MOST_THREADS))]
+        for name, value in self.user_options().items():
+            command += [f"-{name}", str(value)]
+        log = self._output([*command, "-solve", *then], folder)
+        if self.log_file is not None:
+            with suppress(OSError):  # The next heading reports it.
+                append(self.log_file, "CBC was killed at the time limit.\n" if log is None else log)
+        return log
+
+    def _output(self, command: list[str], folder: Path) -> str | None:
         streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         with subprocess.Popen(command, cwd=folder, text=True, **streams) as process:  # type: ignore[call-overload]
             try:
@@ -163,8 +189,11 @@ class Cbc(Engine):
             return Outcome(Status.STOPPED, x if has_plan else None, bound=_bound(log))
         if not self.is_mip:
             return Outcome(Status.OPTIMAL, x, duals=numbers[height : 2 * height].copy())
-        if not self.run.gap or "gap" not in end:
+        if not self.allows_gap or "gap" not in end:
             return Outcome(Status.OPTIMAL, x)
+        if self.run.controls.allows_gap:
+            bound = _bound(log)
+            return Outcome(Status.OPTIMAL if bound > -math.inf else Status.STOPPED, x, bound=bound)
         value = float(cost @ x)
         return Outcome(Status.OPTIMAL, x, bound=max(_bound(log), value - self.run.gap * abs(value)))
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from .options.checking import with_checked_options
 from .outcome import SolverError
-from .registry import SOLVERS, engine_class, is_installed
+from .registry import SOLVERS, adapter_name, engine_class, is_installed
 from .run import Run
 
 AUTO = "auto"
@@ -21,16 +22,38 @@ def _first_installed(*names: str) -> str:
     raise SolverError(f"no solver is installed; try: {SOLVERS[names[0]].remedy}")
 
 
+def _chosen_by_auto(run: Run, solver: str) -> Run:
+    """Return the run on the solver that `auto` takes, which thereby owns the user's options."""
+    run = with_checked_options(run.on(solver), by_auto=True)
+    _warn_of_unused_options(solver, run)
+    return run
+
+
+def _warn_of_unused_options(solver: str, run: Run) -> None:
+    if run.controls.options and run.controls.owner != adapter_name(solver):
+        run.warn(f"the solver options are for {run.controls.owner}, so {solver} did not get them")
+
+
 def for_one_solve(run: Run, needs_prover: bool = False) -> Run:
     """The run with `auto` settled."""
     if run.solver != AUTO:
         return run
-    return run.on(_first_installed(*([PROVER] if needs_prover else []), *_PREFERRED))
+    return _chosen_by_auto(run, _first_installed(*([PROVER] if needs_prover else []), *_PREFERRED))
+
+
+def for_user_controls(run: Run, needs_prover: bool) -> Run:
+    """Settle `auto` without a race if the user has given options or threads, which are meant for one solver."""
+    if run.controls.options or (run.controls.threads or 1) > 1:
+        return for_one_solve(run, needs_prover)
+    return run
 
 
 def for_curves(run: Run) -> Run:
-    if run.solver not in (AUTO, PROVER):
+    if run.solver == AUTO:
+        return _chosen_by_auto(run, _first_installed(PROVER))
+    if run.solver != PROVER:
         run.warn(f"the model is not linear, so {PROVER} took the place of {run.solver}")
+        _warn_of_unused_options(PROVER, run)
     return run.on(_first_installed(PROVER))
 
 
@@ -52,6 +75,7 @@ def for_many_lps(solver: str = "") -> str:
 def stand_in_for(solver: str, weakness: str, run: Run) -> str:
     stand_in = _first_installed(*_PREFERRED[:2])
     run.warn(f"{solver} is not reliable with {weakness}, so {stand_in} took its place")
+    _warn_of_unused_options(stand_in, run)
     return stand_in
 
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from enum import Enum, auto
+from pathlib import Path
 from typing import ClassVar
 
 import numpy as np
 
+from .controls import Kind, Value
 from .outcome import Outcome
 from .program import Bounds, Indices, Program, Vector
 from .run import Run
@@ -25,6 +27,7 @@ class Engine(ABC):
 
     `minimise` answers UNBOUNDED wherever the solver cannot tell that from infeasible, and raises
     SolverError if it fails. It need not fill `value`, nor `bound` when it has proved the optimum.
+    It sets `user_options` after its own, answers STOPPED at any limit, and appends the solver's log to `log_file`.
     """
 
     gives_duals: ClassVar[bool] = True
@@ -38,9 +41,29 @@ class Engine(ABC):
         self.program, self.run, self.tuning = program, run, tuning
         self.is_mip = bool(program.integer.any())
         self.loaded = program.bounds
+        # These two are set before each solve.
+        self.cost_factor = 1.0  # by which the costs were scaled
+        self.log_file: Path | None = None
 
     @abstractmethod
     def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome: ...
+
+    def takes_threads(self) -> bool:
+        """Whether the solver can be told to use several threads."""
+        return False
+
+    @property
+    def allows_gap(self) -> bool:
+        """Whether the solver may call a plan optimal before its bound meets it, so that the bound must be read."""
+        return bool(self.run.gap) or self.run.controls.allows_gap
+
+    def user_options(self) -> dict[str, Value]:
+        """Return the user's options for this solve. A time limit is not among them, since the budget holds it."""
+        options = {}
+        for option in self.run.controls.without(Kind.TIME_LIMIT).options:
+            is_in_costs = option.kind is Kind.ABSOLUTE_GAP
+            options[option.name] = float(option.value) * self.cost_factor if is_in_costs else option.value
+        return options
 
     def changes(self, bounds: Bounds) -> tuple[Indices, Indices]:
         """The columns and rows whose bounds differ from the last call's."""

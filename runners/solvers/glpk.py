@@ -13,6 +13,7 @@ import numpy as np
 import swiglpk as glp
 
 from .engine import Engine, Tuning
+from .glpk_log import logging_to
 from .glpk_watch import Watch
 from .outcome import Outcome, SolverError, Status
 from .program import Bounds, Program, Vector
@@ -92,7 +93,19 @@ class Glpk(Engine):
     def _read(self, getter: Any, count: int) -> Vector:
         return np.array([getter(self.problem, place) for place in range(1, count + 1)], dtype=float)
 
+    def _set_user_options(self, options: Any) -> None:
+        """Set those of the user's options that are fields of this glp_smcp or glp_iocp."""
+        options.msg_lev = glp.GLP_MSG_OFF if self.log_file is None else glp.GLP_MSG_ALL
+        for name, value in self.user_options().items():
+            field = "mip_gap" if name == "mipgap" else name  # glpsol's name for it
+            if hasattr(options, field):
+                setattr(options, field, value)
+
     def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
+        with logging_to(self.log_file):
+            return self._minimise(cost, bounds, start)
+
+    def _minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
         self._set_bounds(bounds, *self.changes(bounds))
         for column in np.flatnonzero(cost != self.cost).tolist():
             glp.glp_set_obj_coef(self.problem, column + 1, float(cost[column]))
@@ -108,10 +121,12 @@ class Glpk(Engine):
     def _simplex(self) -> Status:
         options = glp.glp_smcp()
         glp.glp_init_smcp(options)
-        options.msg_lev = glp.GLP_MSG_OFF
         options.meth = glp.GLP_PRIMAL if self.tuning is Tuning.CAREFUL else glp.GLP_DUALP
+        self._set_user_options(options)
         # A stalled simplex method never returns by itself.
-        patience = glp.glp_get_it_cnt(self.problem) + 10_000 + 200 * sum(self.program.matrix.shape)
+        user_limit = self.user_options().get("it_lim")
+        iterations = 10_000 + 200 * sum(self.program.matrix.shape) if user_limit is None else int(user_limit)
+        patience = glp.glp_get_it_cnt(self.problem) + iterations
         while True:
             options.tm_lim = _milliseconds(min(self.run.budget.seconds_left, _LP_SLICE_SECONDS))
             options.it_lim = int(np.clip(patience - glp.glp_get_it_cnt(self.problem), 0, 2**31 - 2))
@@ -120,6 +135,8 @@ class Glpk(Engine):
                 if self.run.budget.seconds_left <= 0:
                     return Status.STOPPED
                 continue
+            if code == glp.GLP_EITLIM and user_limit is not None:
+                return Status.STOPPED
             ends = {glp.GLP_OPT: Status.OPTIMAL, glp.GLP_NOFEAS: Status.INFEASIBLE}
             end = {**ends, glp.GLP_UNBND: Status.UNBOUNDED}.get(glp.glp_get_status(self.problem))
             if code == 0 and end is not None:
@@ -132,7 +149,6 @@ class Glpk(Engine):
     def _tree_search(self, start: Vector | None) -> Outcome:
         options = glp.glp_iocp()
         glp.glp_init_iocp(options)
-        options.msg_lev = glp.GLP_MSG_OFF
         options.mip_gap = self.run.gap
         options.tol_int = self.tolerance
         options.tol_obj = 1e-11  # the default, 1e-7, prunes better plans of large objectives
@@ -142,16 +158,18 @@ class Glpk(Engine):
             options.tm_lim = _milliseconds(min(self.run.budget.seconds_left, _UNWATCHED_SECONDS))
             if self.program.height <= _FEW_ROWS:
                 options.br_tech, options.pp_tech = glp.GLP_BR_MFV, glp.GLP_PP_NONE
+            self._set_user_options(options)
             watch: Watch | None = None if start is None else _Starter(options, self.run, start)
             began = time.monotonic()
             code = glp.glp_intopt(self.problem, options)
             if code == glp.GLP_ETMLIM and time.monotonic() - began >= _UNWATCHED_SECONDS:
                 self.tuning = Tuning.SINGLE
-                return self.minimise(self.cost, self.loaded, start)
+                return self._minimise(self.cost, self.loaded, start)
         else:
             options.tm_lim = _milliseconds(self.run.budget.seconds_left)
             options.br_tech = glp.GLP_BR_PCH
             options.mir_cuts = options.cov_cuts = glp.GLP_ON if self.tuning is Tuning.SINGLE else glp.GLP_OFF
+            self._set_user_options(options)
             watch = Watch(options, self.run, start)
             code = glp.glp_intopt(self.problem, options)
             relaxation = max(relaxation, watch.bound)
@@ -167,5 +185,5 @@ class Glpk(Engine):
             return Outcome(Status.OPTIMAL, x)
         if code == glp.GLP_EMIPGAP:
             value = glp.glp_mip_obj_val(self.problem)
-            return Outcome(Status.OPTIMAL, x, bound=max(relaxation, value - self.run.gap * abs(value)))
+            return Outcome(Status.OPTIMAL, x, bound=max(relaxation, value - options.mip_gap * abs(value)))
         return Outcome(Status.STOPPED, x, bound=relaxation)

@@ -16,6 +16,8 @@ _ENDS = {
     gp.GRB.INFEASIBLE: Status.INFEASIBLE,
     **dict.fromkeys([gp.GRB.UNBOUNDED, gp.GRB.INF_OR_UNBD], Status.UNBOUNDED),
     **dict.fromkeys([gp.GRB.TIME_LIMIT, gp.GRB.INTERRUPTED], Status.STOPPED),
+    **dict.fromkeys([gp.GRB.NODE_LIMIT, gp.GRB.SOLUTION_LIMIT, gp.GRB.ITERATION_LIMIT], Status.STOPPED),
+    **dict.fromkeys([gp.GRB.WORK_LIMIT, gp.GRB.MEM_LIMIT], Status.STOPPED),
 }
 
 
@@ -26,6 +28,19 @@ class Gurobi(Engine):
             self.environment = gp.Env(params={"OutputFlag": 0})
         except gp.GurobiError as error:
             raise SolverError(f"Gurobi failed: {error}") from error
+
+    def takes_threads(self) -> bool:
+        return True
+
+    def _set_user_controls(self, model: gp.Model) -> None:
+        if self.log_file is not None:
+            model.setParam("LogToConsole", 0)
+            model.setParam("LogFile", str(self.log_file))
+            model.setParam("OutputFlag", 1)
+        if self.run.controls.threads is not None:
+            model.setParam("Threads", self.run.controls.threads)
+        for name, value in self.user_options().items():
+            model.setParam(name, value)
 
     def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
         try:
@@ -47,6 +62,7 @@ class Gurobi(Engine):
             options.Presolve, options.NumericFocus = 0, 3
         if start is not None and self.is_mip:
             x.Start = start
+        self._set_user_controls(model)
         interruptibly(model.optimize, model.terminate, self.run.budget)
         if model.Status not in _ENDS:
             raise SolverError(f"Gurobi failed with status {model.Status}")
@@ -55,8 +71,10 @@ class Gurobi(Engine):
         outcome = Outcome(_ENDS[model.Status])
         if outcome.status in (Status.OPTIMAL, Status.STOPPED) and model.SolCount:
             outcome.x = np.array(x.X)
-            if self.is_mip and (self.run.gap or outcome.status is Status.STOPPED):
+            if self.is_mip and (self.allows_gap or outcome.status is Status.STOPPED):
                 outcome.bound = model.ObjBound
+                if outcome.bound <= -gp.GRB.INFINITY:
+                    outcome.status, outcome.bound = Status.STOPPED, -np.inf
             elif not self.is_mip and outcome.status is Status.OPTIMAL:
                 outcome.duals = np.bincount(places, rows.Pi if len(places) else [], program.height).astype(
                     float

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import highspy
@@ -42,6 +43,8 @@ _ENDS = {
     "kUnboundedOrInfeasible": Status.UNBOUNDED,
     "kTimeLimit": Status.STOPPED,
     "kInterrupt": Status.STOPPED,
+    "kIterationLimit": Status.STOPPED,
+    "kSolutionLimit": Status.STOPPED,  # also of a limit on nodes or leaves
 }
 # Up to this many, even a single solve is quicker with the options for small problems.
 _FEW_INTEGERS = 100
@@ -92,6 +95,9 @@ class Highs(Engine):
             self.highs.cbSimplexInterrupt.subscribe(poll)
             self.highs.cbIpmInterrupt.subscribe(poll)
 
+    def takes_threads(self) -> bool:
+        return True
+
     def set(self, **options: object) -> None:
         for name, value in options.items():
             if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
@@ -120,15 +126,36 @@ class Highs(Engine):
         cost[np.isinf(np.where(cost > 0, bounds.lower, bounds.upper))] = 0.0  # keeps it bounded
         self._run(cost, freed, None)
 
-    def _run_on_one_thread(self) -> None:
-        """Its idle threads spin, which takes a quarter of a core from other workers and gains nothing.
+    @contextmanager
+    def _logging(self) -> Iterator[None]:
+        """Let HiGHS append to the log file, and to nothing else, while a solve lasts."""
+        if self.log_file is None:
+            yield
+            return
+        self.set(log_to_console=False, log_file=str(self.log_file), output_flag=True)
+        try:
+            yield
+        finally:
+            self.set(output_flag=False, log_file="")
+
+    def _run_with_user_options(self) -> None:
+        """Solve on one thread unless the user wants more, since idle threads spin and slow other workers.
 
         The first solve fixes their number for all later ones, the user's own too, so that is undone afterwards.
         """
-        self.set(threads=1)
+        threads = self.run.controls.threads or 1
+        self.set(threads=threads)
+        if threads > 1:
+            self.set(parallel="on")
+        options = self.user_options()
+        self.set(**options)
         if self.highs.run() == highspy.HighsStatus.kError and self.highs.getModelStatus().name == "kNotset":
             self.set(threads=0)  # the user's code has already fixed another number
             self.highs.run()
+            if self.run.controls.threads or "threads" in options:
+                self.run.warn(
+                    "highs keeps the number of threads that an earlier solve in this process gave it"
+                )
         else:
             highspy.Highs.resetGlobalScheduler(True)
 
@@ -146,8 +173,8 @@ class Highs(Engine):
             highs.clearSolver()
             if start is not None:
                 highs.setSolution(len(start), every, start)
-        with muting(1, _CHATTER) if self.is_mip else nullcontext():
-            self._run_on_one_thread()
+        with muting(1, _CHATTER) if self.is_mip else nullcontext(), self._logging():
+            self._run_with_user_options()
 
         end = highs.getModelStatus()
         if end.name not in _ENDS:
@@ -159,8 +186,10 @@ class Highs(Engine):
                 outcome.x = np.array(solution.col_value)
             if not self.is_mip:
                 outcome.duals = np.array(solution.row_dual) if outcome.status is Status.OPTIMAL else None
-            elif self.run.gap or outcome.status is Status.STOPPED:
+            elif self.allows_gap or outcome.status is Status.STOPPED:
                 outcome.bound = info.mip_dual_bound
+                if outcome.bound == -np.inf:  # A huge gap is met before there is any bound.
+                    outcome.status = Status.STOPPED
             if self.is_mip and self.tuning is Tuning.REPEATED:
                 outcome.met = [np.array(saved.col_value) for saved in highs.getSavedMipSolutions()]
         return outcome

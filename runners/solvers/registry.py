@@ -33,11 +33,11 @@ SOLVERS = {
     "cbc": Solver("Cbc", None, 'pip install "pulp<4", or conda install -c conda-forge coincbc', cbc_version),
     "scip": Solver("Scip", "pyscipopt", "pip install pyscipopt", _scip_version),
 }
-_ADAPTED = SOLVERS | {"gurobi": Solver("Gurobi", "gurobipy"), "cplex": Solver("Cplex", "cplex")}
+ADAPTED = SOLVERS | {"gurobi": Solver("Gurobi", "gurobipy"), "cplex": Solver("Cplex", "cplex")}
 
 
 def is_installed(name: str) -> bool:
-    library = _ADAPTED[name].library
+    library = ADAPTED[name].library
     if library is None:
         return find_cbc() is not None
     try:
@@ -47,14 +47,20 @@ def is_installed(name: str) -> bool:
     return True
 
 
-def engine_class(name: str) -> type[Engine]:
-    """The adapter of a solver, or a SolverError that says how to get the solver."""
+def adapter_name(name: str) -> str:
+    """Return the solver that one of Pyomo's names stands for, if it has an adapter here, or else the name."""
     # Pyomo's own interfaces to these differ in which limits they pass on, and in what Ctrl-C does.
     family = (
         name.removeprefix("appsi_").removesuffix("_v2").removesuffix("_direct").removesuffix("_persistent")
     )
-    if family in _ADAPTED and is_installed(family):
-        engine: type[Engine] = getattr(import_module(f".{family}", __package__), _ADAPTED[family].engine)
+    return family if family in ADAPTED and is_installed(family) else name
+
+
+def engine_class(name: str) -> type[Engine]:
+    """The adapter of a solver, or a SolverError that says how to get the solver."""
+    family = adapter_name(name)
+    if family in ADAPTED and is_installed(family):
+        engine: type[Engine] = getattr(import_module(f".{family}", __package__), ADAPTED[family].engine)
         return engine
     if name in SOLVERS:
         raise SolverError(f"the solver {name} is not installed; try: {SOLVERS[name].remedy}")

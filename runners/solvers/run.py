@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from ...data.errors import InputError
 from .budget import Budget
+from .controls import NO_CONTROLS, Controls
 from .program import Vector
 
 # What is being counted, how many are done, and how many are expected (None if unknown).
@@ -51,17 +52,23 @@ class Run:
     tally: Tally = field(default_factory=Tally)
     notify: Callable[[str], None] = no_notice  # of what cannot wait for the result; from any thread
     show_points: ShowPoints | None = None  # of a front so far; from another thread
+    controls: Controls = NO_CONTROLS
 
     def warn(self, message: str) -> None:
         self.tally.add(Tally(warnings=[message]))
 
     def on(self, solver: str) -> Run:
+        """For work on another solver. The user's options reach only the solver that owns them."""
         return replace(self, solver=solver)
 
     def within(self, seconds: float = math.inf) -> Run:
         """For work whose running out of time does not cut this run short."""
         return replace(self, budget=self.budget.child(seconds))
 
+    def without_weakening(self) -> Run:
+        """For planfront's own solves, which a user's gap or node limit would only spoil."""
+        return replace(self, controls=self.controls.without_weakening())
+
     def aside(self, seconds: float = math.inf) -> Run:
         """For an extra, whose solves and warnings are not the result's either."""
-        return replace(self.within(seconds), tally=Tally())
+        return replace(self.within(seconds).without_weakening(), tally=Tally())

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.log import LoggingIntercept
+from pyomo.common.tee import capture_output
 
 from .curves import folded
 from .engine import Engine
@@ -22,6 +23,7 @@ _ENDS = {
     **dict.fromkeys(["locallyOptimal", "feasible"], Status.FEASIBLE),
     **dict.fromkeys(["unbounded", "infeasibleOrUnbounded", "other"], Status.UNBOUNDED),
     **dict.fromkeys(["maxTimeLimit", "userInterrupt"], Status.STOPPED),
+    **dict.fromkeys(["maxIterations", "maxEvaluations", "resourceInterrupt"], Status.STOPPED),
     "infeasible": Status.INFEASIBLE,
 }
 _OPERATIONS: dict[str, Any] = {"+": lambda *terms: sum(terms), "^": pow, "abs": abs}
@@ -76,18 +78,26 @@ def as_pyomo(program: Program, cost: Vector) -> Any:
 class ThroughPyomo(Engine):
     gives_duals = False
 
+    def _solve(self, solver: Any, model: Any, **arguments: Any) -> Any:
+        """Call the solver, with what it prints going to the log file if there is one."""
+        if self.log_file is None:
+            return solver.solve(model, load_solutions=False, **arguments)
+        with self.log_file.open("a", encoding="utf-8") as log, capture_output(log, capture_fd=True):
+            return solver.solve(model, load_solutions=False, tee=True, **arguments)
+
     def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
         name = self.run.solver
         model = as_pyomo(self.program.within(bounds), cost)
         solver = pyomo_solver(name)  # a new one each time, since options persist
         gap_option = next((option for known, option in _GAP_OPTIONS.items() if known in name), None)
-        options = {gap_option: self.run.gap} if gap_option and self.is_mip else {}
+        own_options = {gap_option: self.run.gap} if gap_option and self.is_mip else {}
+        options = own_options | self.user_options()
         limit = {"timelimit": math.ceil(left)} if (left := self.run.budget.seconds_left) < math.inf else {}
         try:
             with LoggingIntercept(module="pyomo"):
                 if hasattr(solver, "set_instance") and "persistent" in name:
                     solver.set_instance(model)
-                results = solver.solve(model, load_solutions=False, options=options, **limit)
+                results = self._solve(solver, model, options=options, **limit)
                 end = str(results.solver.termination_condition)
                 if self.run.budget.is_stopped and end not in _ENDS:  # Ctrl-C reaches the solver too
                     end = "userInterrupt"

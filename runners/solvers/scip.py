@@ -15,6 +15,7 @@ from .guest import interruptibly, muting
 from .outcome import Outcome, SolverError, Status
 from .program import Bounds, Program, Vector
 from .run import Run
+from .scip_controls import LIMIT_ENDS, user_controls
 
 _INFINITY = 1e20
 # What its LP solver says when SCIP, in trouble, asks for a thousandth of a tolerance under 1e-7.
@@ -28,6 +29,7 @@ _ENDS = {
     "inforunbd": Status.UNBOUNDED,
     "timelimit": Status.STOPPED,
     "userinterrupt": Status.STOPPED,
+    **LIMIT_ENDS,
 }
 
 
@@ -126,7 +128,10 @@ class Scip(Engine):
                 model.setSolVal(solution, variable, value)
             model.addSol(solution)
         try:
-            with muting(2, _CHATTER) if model.getParam("numerics/feastol") < 1e-7 else nullcontext():
+            with (
+                user_controls(model, self),
+                muting(2, _CHATTER) if model.getParam("numerics/feastol") < 1e-7 else nullcontext(),
+            ):
                 interruptibly(model.optimizeNogil, model.interruptSolve, self.run.budget)
         except Exception as error:  # pyscipopt raises the bare class
             raise SolverError(f"SCIP failed: {error}") from error

@@ -78,7 +78,8 @@ class Linearised:
                     heapq.heappush(boxes, part)
         if boxes:
             best.bound = min(boxes[0].bound * size, best.value)
-        if best.x is not None or (boxes and self.run.budget.must_stop()):
+        is_cut_short = self.run.budget.cut_short  # also by a limit among the solver's options
+        if best.x is not None or (boxes and (is_cut_short or self.run.budget.must_stop())):
             return best
         if not boxes:
             return Outcome(Status.INFEASIBLE)

@@ -119,7 +119,7 @@ class Session:
             cone(bounds.row_upper, np.inf),
         )
         relaxed = Program(self.program.matrix, directions, self.program.relaxed().integer)
-        found = Session(relaxed, self.run).minimise(cost)
+        found = Session(relaxed, self.run.without_weakening()).minimise(cost)
         falls = found.x is not None and found.value < -1e-9 * float(np.abs(cost) @ np.abs(found.x))
         return found.x if falls else None
 

@@ -7,6 +7,7 @@ import uuid
 from dataclasses import dataclass, field, replace
 
 from ..solvers.budget import Budget
+from ..solvers.controls import Controls
 from ..solvers.outcome import Outcome
 from ..solvers.program import Bounds, Program, Vector
 from ..solvers.run import Run, Tally
@@ -23,6 +24,7 @@ class Job:
 
     program: Program
     choice: Choice
+    controls: Controls
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
 
 
@@ -34,7 +36,7 @@ def solve_remotely(
     if job.token not in sessions:
         if len(sessions) >= _MOST_LOADED:
             del sessions[next(iter(sessions))]
-        run = Run(job.choice.solver, budget)
+        run = Run(job.choice.solver, budget, controls=job.controls)
         sessions[job.token] = session_for(job.program, job.choice, run), run.tally
     session, tally = sessions[job.token]
     before = tally.solves

@@ -46,6 +46,8 @@ def tree(problem: Problem, search: Search) -> None:
     # The race is run on MILPs. Its winner may be slow to solve an LP again.
     if search.choice.seconds:
         search.go_on(search.run, replace(search.choice, solver=for_many_lps(search.run.solver)))
+    # The tree prunes by the optima of small LPs, so it can use nothing less.
+    search.go_on(search.run.without_weakening(), search.choice)
     Enumeration(coast, search).run()
 
 

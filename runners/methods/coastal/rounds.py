@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from ...parallel.workers import Workers
 from ...pareto.search import CutShort
 from ...solvers.budget import Budget
+from ...solvers.controls import Controls
 from ...solvers.program import Vector
 from ...solvers.run import Run, Tally
 from .groups import Coast, Group
@@ -25,6 +26,7 @@ class TreeJob:
     coast: Coast
     group: Group
     solver: str
+    controls: Controls
     stored: Mapping[bytes, Vector]
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
 
@@ -50,7 +52,7 @@ class _Played:
 def _play(budget: Budget, job: TreeJob, hand: _Hand) -> _Played:
     if getattr(_loaded, "token", None) != job.token:
         _loaded.tree, _loaded.token = (
-            Tree(job.coast, job.group, Run(job.solver, budget), job.stored),
+            Tree(job.coast, job.group, Run(job.solver, budget, controls=job.controls), job.stored),
             job.token,
         )
     tree: Tree = _loaded.tree

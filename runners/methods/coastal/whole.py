@@ -55,7 +55,7 @@ class Enumeration:
         run = self.search.run
         pause = time.monotonic() + _PAUSE_AT * run.budget.seconds_left
         for tree in self.trees:
-            job = TreeJob(self.coast, tree.group, run.solver, tree.model.stored)
+            job = TreeJob(self.coast, tree.group, run.solver, run.controls, tree.model.stored)
             for round_number in itertools.count():
                 if self._grow_a_little(tree, job if round_number else None, pause):
                     break

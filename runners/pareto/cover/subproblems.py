@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...solvers.budget import Budget
+from ...solvers.controls import NO_CONTROLS, Controls
 from ...solvers.engine import Tuning
 from ...solvers.opening import open_session
 from ...solvers.outcome import Outcome, SolverError, Status
@@ -63,8 +64,9 @@ class Solved:
     failure: str = ""
 
 
-def solve_subproblem(budget: Budget, subproblem: Subproblem) -> Solved:
-    began, run = time.monotonic(), Run(subproblem.solver, budget.child(subproblem.seconds), subproblem.gap)
+def solve_subproblem(budget: Budget, subproblem: Subproblem, controls: Controls = NO_CONTROLS) -> Solved:
+    began = time.monotonic()
+    run = Run(subproblem.solver, budget.child(subproblem.seconds), subproblem.gap, controls=controls)
     solved, width = Solved(Outcome(Status.STOPPED), tally=run.tally), subproblem.program.width
     try:
         program, cost, start = subproblem.as_program()

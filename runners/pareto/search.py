@@ -116,7 +116,7 @@ class Search:
 
     @cached_property
     def job(self) -> Job:
-        return Job(self.space.program, self.choice)
+        return Job(self.space.program, self.choice, self.run.controls)
 
     @cached_property
     def session(self) -> Minimiser:

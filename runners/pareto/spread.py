@@ -38,7 +38,7 @@ class _Depths:
         rows = np.column_stack([space.costs, spans]) / self.units[:, None]
         program = space.program.without_last_rows(space.count).with_columns(1, -1.0).with_rows(rows)
         self.space = replace(space, program=replace(program, exact_rows=()))
-        self.job = Job(self.space.program, search.choice)
+        self.job = Job(self.space.program, search.choice, search.run.controls)
         self.sounded = np.zeros((0, len(spans)))  # boxes, with the depth and the deepest plan of each
         self.depths = np.zeros(0)
         self.deepest: dict[bytes, Vector] = {}

@@ -35,7 +35,7 @@ from ..results.front_tables import (
     segment_table,
     sorted_points,
 )
-from ..solvers.choice import for_curves
+from ..solvers.choice import for_curves, for_user_controls
 from ..solvers.outcome import Status
 from ..solvers.program import Vector
 from ..solvers.run import Run, check_gap
@@ -62,6 +62,13 @@ def front_of(
     names = traded(given, names)
     problem = problem_of(given, for_front=True)
     run = for_curves(run) if problem.program.is_curved else run
+    run = for_user_controls(run, needs_prover=not problem.program.is_linear)
+    if options.gap and run.controls.weakening:
+        # Its search goes on until the bounds are near enough, which weakened solves might never bring about.
+        raise InputError(
+            f"solver option '{run.controls.weakening[0].name}': a front with --gap sets the gap and limits of "
+            "each solve itself, and needs their bounds; use --gap and --time-limit alone"
+        )
     search, found = _searched(problem, names, options, method, run)
     front = _as_result(problem, search, found, method)
     front._stamp(run)

@@ -41,7 +41,7 @@ class Cover:
             if self.run.budget.must_stop():
                 raise CutShort
             while len(workers.pending) < workers.size and (task := self.tasks.next()) is not None:
-                workers.submit(task, solve_subproblem, task.subproblem)
+                workers.submit(task, solve_subproblem, task.subproblem, self.run.controls)
             if not workers.pending:
                 if self.known.survey(at_once=True) or not self.tasks.open_boxes().any():
                     return
@@ -67,7 +67,7 @@ class Cover:
             if self.run.budget.must_stop():
                 raise CutShort
             task = self.tasks.any_plan(seconds)
-            self._take(task, solved := solve_subproblem(self.run.budget, task.subproblem))
+            self._take(task, solved := solve_subproblem(self.run.budget, task.subproblem, self.run.controls))
             self.tasks.first_seconds, seconds = solved.seconds, 4 * seconds
 
     def _take(self, task: Task, solved: Solved) -> None:

@@ -157,6 +157,10 @@ class Problem(ABC):
         """Only a Pyomo model or a Solver workbook has one."""
         return None
 
+    def priced_solution(self, x: Vector, duals: Vector, reduced_costs: Vector) -> Solution | None:
+        """Return the solution with the prices of the program's rows and columns, if it has a place for them."""
+        return self.solution(x)
+
     def start(self) -> Vector | None:
         """Values that came with the input, and may be a plan."""
         return None

@@ -17,6 +17,7 @@ from ..problem import Limit, Listing, Price, Problem, no_price
 from .faults import cells_to_blame
 from .formulation import PyomoFormulation
 from .limits import limits_of
+from .suffixes import NamedValues
 from .user_code import user_errors
 from .variables import Solution, Variables
 
@@ -60,6 +61,11 @@ class PyomoProblem(Problem):
 
     def solution(self, x: Vector) -> Solution:
         return Solution(self.variables, np.array(x))
+
+    def priced_solution(self, x: Vector, duals: Vector, reduced_costs: Vector) -> Solution:
+        named_duals = NamedValues.of(self.compiled.constraints, duals)
+        named_reduced_costs = NamedValues.of(self.compiled.variables, reduced_costs)
+        return Solution(self.variables, np.array(x), named_duals, named_reduced_costs)
 
     def _own_limits(self, prices: tuple[Vector, Vector] | None) -> Iterator[Limit]:
         return limits_of(self.compiled, self.built, self.dataset, prices)

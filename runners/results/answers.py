@@ -48,7 +48,7 @@ class Answer:
     solver: str
     warnings: list[str] = field(default_factory=list)
     explanation: list[str] = field(default_factory=list)  # why there is no plan
-    cut_short: bool = False  # by the time limit or Ctrl-C
+    cut_short: bool = False  # by the time limit, Ctrl-C or a limit among the solver's options
     solves: int = 0
     senses: dict[str, str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
@@ -108,7 +108,10 @@ class Result(Answer):
     _solution: Solution | None = None
 
     def load(self, model: Any) -> None:
-        """Put the plan into the variables of the Pyomo model that was solved, or of another instance of it."""
+        """Put the plan into the variables of the Pyomo model that was solved, or of another instance of it.
+
+        The model's import Suffixes `dual` and `rc` are filled too, or emptied with a warning if there are no prices.
+        """
         if not self.objectives:
             raise InputError(f"load: there is no plan, since the status is {self.status}")
         if self._solution is None:

@@ -22,6 +22,7 @@ from ..problem import Listing
 from .bare import BareVariables
 from .python_file import is_pyomo_model
 from .sets import Axis, axes_of, numbered, parts_of
+from .suffixes import NamedValues, load_suffixes
 from .transform import BLOCKS
 
 SHARED_TABLES = (
@@ -183,6 +184,9 @@ def _keys(families: list[Family]) -> pd.DataFrame:
 class Solution:
     variables: Variables
     x: Vector
+    # The defaults also serve pickles that were made without these.
+    duals: NamedValues | None = None
+    reduced_costs: NamedValues | None = None
 
     def load(self, model: Any) -> None:
         if not (is_pyomo_model(model) and model.is_constructed()):
@@ -190,6 +194,7 @@ class Solution:
         with PauseGC():
             for variable, value in list(self._pairs(model)):  # nothing is set unless all are found
                 variable.set_value(value, skip_validation=True)
+            load_suffixes(model, self.duals, self.reduced_costs)
 
     def filled(self) -> bytes:
         raise InputError("fill: this is a plan of a Pyomo model, not of a Solver workbook; use load")

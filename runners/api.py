@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from ..models.formulation import Formulation, Tables
 from ..models.shared.goals.tables import schema_of
 from .methods.catalogue import method_of
 from .output.destinations import check_destination
+from .output.log_destination import check_log_destination
 from .parallel.local import core_count
 from .parallel.sharing import Sharing
 from .problem.input import Input, Overrides, path_of
@@ -34,8 +36,11 @@ from .problem.sources import (
 )
 from .public import Evaluation, Front, Result, Sweep
 from .solvers.budget import Budget
+from .solvers.controls import NO_CONTROLS, Controls
+from .solvers.options.checking import check_threads, unchecked, with_checked_options
 from .solvers.registry import engine_class
 from .solvers.run import Progress, Run, ShowPoints, check_gap, no_notice, no_progress
+from .solvers.solver_log import SolverLog
 from .tasks.baseline import with_baseline
 from .tasks.evaluate import evaluate_input
 from .tasks.export import export_input
@@ -50,6 +55,7 @@ FilePath = str | os.PathLike[str]
 # A name, a file (FILE.py, FILE.py:NAME, .lp, .mps or .mop), a Formulation or a Pyomo model.
 Model = FilePath | Formulation | Any
 OwnPlan = FilePath | Mapping[str, object] | pd.DataFrame | Result | Front
+SolverOptions = Mapping[str, bool | int | float | str]
 
 # The command line and the page set these; the library by itself prints nothing.
 PROGRESS: ContextVar[Progress] = ContextVar("progress", default=no_progress)
@@ -80,17 +86,54 @@ def _refuse_objectives(given: Input, objectives: Any) -> None:
         )
 
 
+def _controls(
+    options: SolverOptions | None,
+    log_path: FilePath | None,
+    threads: int | None,
+    used: Sequence[object],
+    sharing: Sharing | None = None,
+) -> Controls:
+    """Check what the user asks of the solver. The log must spare whatever in `used` is a path."""
+    check_threads(threads)
+    log = None
+    if log_path is not None:
+        check_log_destination(Path(log_path), map(path_of, used))
+        is_shared = sharing is not None and (sharing.workers > 1 or bool(sharing.scheduler))
+        log = SolverLog(Path(log_path).expanduser().resolve(), is_shared)
+    return Controls(unchecked(options), log=log, threads=None if threads is None else int(threads))
+
+
+def _begin_log(log: SolverLog) -> None:
+    try:
+        log.begin()
+    except OSError as error:
+        raise InputError(f"cannot write the solver log {log.path}: {error.strerror or error}") from error
+
+
 @contextmanager
-def _running(solver: str, time_limit: float | None, gap: float = 0.0) -> Iterator[Run]:
+def _running(
+    solver: str, time_limit: float | None, gap: float = 0.0, controls: Controls = NO_CONTROLS
+) -> Iterator[Run]:
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"time limit: expected seconds, at least 0, found {time_limit}")
     check_gap(gap)
     solver = solver.strip().lower()
+    run = Run(
+        solver,
+        gap=gap,
+        progress=PROGRESS.get(),
+        notify=NOTICE.get(),
+        show_points=POINTS.get(),
+        controls=controls,
+    )
     if solver != "auto":
         engine_class(solver)
+        run = with_checked_options(run)
+    if controls.log is not None:
+        _begin_log(controls.log)
     budget = Budget(math.inf if time_limit is None else time_limit)
     with budget.catching_interrupts():
-        yield Run(solver, budget, gap, PROGRESS.get(), notify=NOTICE.get(), show_points=POINTS.get())
+        yield replace(run, budget=budget)
 
 
 def _sharing(
@@ -118,6 +161,10 @@ def solve(
     time_limit: float | None = None,
     gap: float = 0.0,
     baseline: OwnPlan | None = None,
+    solver_options: SolverOptions | None = None,
+    solver_log: FilePath | None = None,
+    threads: int | None = None,
+    start: OwnPlan | None = None,
 ) -> Result:
     """The best plan for a workbook, a folder of CSV files, a dict of DataFrames or a .dat file; or for a Pyomo
     model or a file of one, which is left unchanged.
@@ -128,14 +175,20 @@ def solve(
     a plan as in `evaluate`.
     A mixed-integer solve may stop at the relative `gap`. Raises InputError for bad input, and SolverError if the
     solver is missing or fails.
+
+    `solver_options` go to the solver by its own names, and one that weakens its proof weakens the status.
+    `solver_log` is a file for the solver's own log, and `threads` is how many it may use. The result is never
+    worse than a feasible `start`, which is a plan as in `evaluate`.
     """
+    controls = _controls(solver_options, solver_log, threads, [source, model, baseline, start])
     _refuse_objectives(
         given := _read(source, model, settings, objectives, Reading(use or {}, encoding, sheet)), objectives
     )
-    with _running(solver, time_limit, gap) as run:
+    start_book = None if start is None else _plan_book(start, encoding)
+    with _running(solver, time_limit, gap, controls) as run:
         if baseline is not None:
             given = with_baseline(given, _plan_book(baseline, encoding), run)
-        return Result._of(solve_input(given, method_of(given), run))
+        return Result._of(solve_input(given, method_of(given), run, start=start_book))
 
 
 def _plan_book(plan: OwnPlan, encoding: str | None) -> Book:
@@ -161,15 +214,20 @@ def evaluate(
     sheet: str | None = None,
     solver: str = "auto",
     time_limit: float | None = None,
+    solver_options: SolverOptions | None = None,
+    solver_log: FilePath | None = None,
+    threads: int | None = None,
 ) -> Evaluation:
     """The objectives of a plan of your own, each limit that it breaks, and a plan that beats it if there is one.
 
     `plan` lists decisions as results do: it is a file, a folder, one or more DataFrames, or a result. Of a front's
     plans, `point` picks one. Another plan must be as good in all the `objectives`, which are as in `pareto`.
+    `solver_options`, `solver_log` and `threads` are as in `solve`.
     """
+    controls = _controls(solver_options, solver_log, threads, [source, model, plan])
     given = _read(source, model, settings, objectives, Reading(use or {}, encoding, sheet))
     book = _plan_book(plan, encoding)
-    with _running(solver, time_limit) as run:
+    with _running(solver, time_limit, controls=controls) as run:
         evaluation = Evaluation._of(evaluate_input(given, book, point, _names(given, objectives), run))
     evaluation.better = evaluation.better and Result._of(evaluation.better)
     return evaluation
@@ -192,6 +250,9 @@ def pareto(
     checkpoint: FilePath | None = None,
     time_limit: float | None = None,
     gap: float = 0.0,
+    solver_options: SolverOptions | None = None,
+    solver_log: FilePath | None = None,
+    threads: int | None = None,
 ) -> Front:
     """Every Pareto-optimal plan of the same sources as `solve`.
 
@@ -200,10 +261,12 @@ def pareto(
     For a Solver workbook it lists cells, as "min:Plan!H6".
     `points` asks for so many well-spread plans instead. With a `gap`, plans need no proof, and are improved until
     the error bound is within that share of each objective's range. A run resumes from its `checkpoint` file.
+    `solver_options`, `solver_log` and `threads` are as in `solve`.
     """
     options = FrontOptions(algorithm, points, _sharing(workers, 1, scheduler, checkpoint), gap)
+    controls = _controls(solver_options, solver_log, threads, [source, model, checkpoint], options.sharing)
     given = _read(source, model, settings, objectives, Reading(use or {}, encoding, sheet))
-    with _running(solver, time_limit) as run:
+    with _running(solver, time_limit, controls=controls) as run:
         return Front._of(front_of(given, _names(given, objectives), options, method_of(given), run))
 
 
@@ -223,11 +286,15 @@ def sweep(
     scheduler: str | None = None,
     checkpoint: FilePath | None = None,
     time_limit: float | None = None,
+    solver_options: SolverOptions | None = None,
+    solver_log: FilePath | None = None,
+    threads: int | None = None,
 ) -> Sweep:
     """Solve under every combination of the values in `vary`, whose names are settings, cells or Params.
 
     Values are a list, "a,b,c" or "start:stop:step". By default there is a worker for each core, unless the
     sweep is so short that starting them would take longer. `time_limit` is for the whole sweep.
+    `solver_options`, `solver_log` and `threads` are as in `solve`; the threads are those of each worker.
     """
     varied, given = variations(vary), opened(source, model, objectives, Reading(use or {}, encoding, sheet))
     if objectives is not None:
@@ -235,8 +302,11 @@ def sweep(
             given.read({**(settings or {}), **{name: own[0] for name, own in varied.items()}}), objectives
         )
     is_short = math.prod(map(len, varied.values())) <= _FEW_CASES
-    sharing = _sharing(workers, 1 if is_short else min(core_count(), _MOST_WORKERS), scheduler, checkpoint)
-    with _running(solver, time_limit, gap) as run:
+    check_threads(threads)
+    fitting = max(1, core_count() // (threads or 1))
+    sharing = _sharing(workers, 1 if is_short else min(fitting, _MOST_WORKERS), scheduler, checkpoint)
+    controls = _controls(solver_options, solver_log, threads, [source, model, checkpoint], sharing)
+    with _running(solver, time_limit, gap, controls) as run:
         return Sweep._of(sweep_input(given, settings or {}, varied, sharing, method_of, run))
 
 

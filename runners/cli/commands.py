@@ -127,6 +127,9 @@ def solve(
     encoding: o.Encoding = None,
     sheet: o.Sheet = None,
     solver: o.Solver = "auto",
+    solver_option: o.SolverOption = None,
+    solver_log: o.SolverLog = None,
+    threads: o.Threads = None,
     time_limit: o.TimeLimit = None,
     gap: o.Gap = 0.0,
     out: o.Out = None,
@@ -139,6 +142,10 @@ def solve(
     baseline: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Take blank permissible levels from this plan.", readable=False),
+    ] = None,
+    start: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Start from this plan; the result is no worse.", readable=False),
     ] = None,
     as_json: o.Json = False,
 ) -> None:
@@ -156,11 +163,13 @@ def solve(
             time_limit=time_limit,
             gap=gap,
             baseline=baseline,
+            start=start,
+            **o.controls(solver_option, solver_log, threads),
             **o.reading(use, encoding, sheet),
         )
 
     with plain_errors():
-        deliver(work, source, out, as_json, fill, baseline)
+        deliver(work, source, out, as_json, fill, plans=[baseline, start], log=solver_log)
 
 
 @app.command()
@@ -180,6 +189,9 @@ def evaluate(
     encoding: o.Encoding = None,
     sheet: o.Sheet = None,
     solver: o.Solver = "auto",
+    solver_option: o.SolverOption = None,
+    solver_log: o.SolverLog = None,
+    threads: o.Threads = None,
     time_limit: o.TimeLimit = None,
     out: o.Out = None,
     as_json: o.Json = False,
@@ -197,11 +209,12 @@ def evaluate(
             settings=o.assignments(changes),
             solver=solver,
             time_limit=time_limit,
+            **o.controls(solver_option, solver_log, threads),
             **o.reading(use, encoding, sheet),
         )
 
     with plain_errors():
-        deliver(work, source, out, as_json, plan=plan)
+        deliver(work, source, out, as_json, plans=[plan], log=solver_log)
 
 
 @app.command()
@@ -231,6 +244,9 @@ def pareto(
     encoding: o.Encoding = None,
     sheet: o.Sheet = None,
     solver: o.Solver = "auto",
+    solver_option: o.SolverOption = None,
+    solver_log: o.SolverLog = None,
+    threads: o.Threads = None,
     time_limit: o.TimeLimit = None,
     out: o.Out = None,
     as_json: o.Json = False,
@@ -252,11 +268,12 @@ def pareto(
             scheduler=scheduler,
             checkpoint=checkpoint,
             time_limit=time_limit,
+            **o.controls(solver_option, solver_log, threads),
             **o.reading(use, encoding, sheet),
         )
 
     with plain_errors():
-        deliver(work, source, out, as_json)
+        deliver(work, source, out, as_json, log=solver_log)
 
 
 @app.command()
@@ -278,6 +295,9 @@ def sweep(
     encoding: o.Encoding = None,
     sheet: o.Sheet = None,
     solver: o.Solver = "auto",
+    solver_option: o.SolverOption = None,
+    solver_log: o.SolverLog = None,
+    threads: o.Threads = None,
     time_limit: o.TimeLimit = None,
     gap: o.Gap = 0.0,
     out: o.Out = None,
@@ -305,11 +325,12 @@ def sweep(
             scheduler=scheduler,
             checkpoint=checkpoint,
             time_limit=time_limit,
+            **o.controls(solver_option, solver_log, threads),
             **o.reading(use, encoding, sheet),
         )
 
     with plain_errors():
-        deliver(work, source, out, as_json)
+        deliver(work, source, out, as_json, log=solver_log)
 
 
 @app.command()

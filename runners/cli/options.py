@@ -49,6 +49,19 @@ Sheet = Annotated[
 Solver = Annotated[
     str, Option("--solver", metavar="NAME", help="auto, highs, glpk, cbc, scip or a Pyomo name.")
 ]
+SolverOption = Annotated[
+    list[str] | None,
+    Option(
+        "--solver-option",
+        metavar="NAME=VALUE",
+        help="Set one of the solver's own options, such as mip_rel_gap=0.01. Repeatable.",
+    ),
+]
+SolverLog = Annotated[
+    Path | None,
+    Option("--solver-log", metavar="FILE", help="Write the solver's own log here.", readable=False),
+]
+Threads = Annotated[int | None, Option("--threads", metavar="N", help="Let the solver use so many threads.")]
 TimeLimit = Annotated[
     float | None, Option("--time-limit", metavar="SECONDS", help="Stop then, and keep what was found.")
 ]
@@ -86,6 +99,11 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object instead of t
 def reading(use: list[str] | None, encoding: str | None, sheet: str | None) -> dict[str, Any]:
     """As the functions take them."""
     return {"use": assignments(use, "--use"), "encoding": encoding, "sheet": sheet}
+
+
+def controls(options: list[str] | None, log: Path | None, threads: int | None) -> dict[str, Any]:
+    """Return what is asked of the solver, as the functions take it."""
+    return {"solver_options": assignments(options, "--solver-option"), "solver_log": log, "threads": threads}
 
 
 def assignments(texts: list[str] | None, option: str = "--set") -> dict[str, str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from ...data.errors import InputError, PlanfrontError
 from ..api import NOTICE, ON_READ, PROGRESS
 from ..output.destinations import check_destination
 from ..output.files import check_against, check_filling, fill, rescue, write
+from ..output.log_destination import check_log_destination
 from ..output.terminal import literal, show
 from ..problem.input import Input
 from ..results.answers import Answer, Front, Result, Sweep
@@ -121,18 +122,21 @@ def deliver(
     outputs: list[Path] | None,
     as_json: bool,
     copy: Path | None = None,
-    plan: Path | None = None,
+    plans: Sequence[Path | None] = (),
+    log: Path | None = None,
 ) -> None:
     """Check the outputs, do the work, write and show its answer, and exit with its code.
 
-    `copy` is for the input's workbook with the plan filled in. `plan` is one that the work reads.
+    `copy` is for the input's workbook with the plan filled in. The work reads the `plans`, and writes the `log`.
     """
+    if log is not None:
+        check_log_destination(log, [*(outputs or []), copy])
     if copy is not None:
         check_filling(copy.expanduser(), source.expanduser())
         if any(path.expanduser().resolve() == copy.expanduser().resolve() for path in outputs or []):
             raise InputError(f"cannot write {copy}: it is given to both --out and --fill")
     for path in outputs or []:
-        for read in filter(None, (source, plan)):
+        for read in filter(None, (source, *plans)):
             check_destination(path.expanduser(), read.expanduser())
     with chatter_to_stderr(), _progress_bar(), _checking_against_input(outputs or []):
         answer = work()

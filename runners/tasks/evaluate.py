@@ -39,7 +39,7 @@ def evaluate_input(
     names = list(problem.criteria) if names is None else traded(given, names)
     run = with_solver_for(problem.program, run)
     with problem.naming_magnitudes():
-        evaluation, program, x = _assessed(problem, plan, point, run)
+        evaluation, program, x = assessed(problem, plan, point, run)
         if x is not None:
             run.progress("looking for a better plan", 0, None)
             # A goal may want more of an objective that is minimised, and then less of it is no gain.
@@ -61,7 +61,7 @@ def objectives_of(given: Input, plan: Book, run: Run) -> dict[str, float]:
     """Empty if time ran out."""
     problem = _problem(given)
     with problem.naming_magnitudes():
-        return _assessed(problem, plan, None, with_solver_for(problem.program, run))[0].objectives
+        return assessed(problem, plan, None, with_solver_for(problem.program, run))[0].objectives
 
 
 def _problem(given: Input) -> Problem:
@@ -70,9 +70,10 @@ def _problem(given: Input) -> Problem:
     return problem_of(given)
 
 
-def _assessed(
+def assessed(
     problem: Problem, plan: Book, point: int | None, run: Run
 ) -> tuple[Evaluation, Program, Vector | None]:
+    """Judge a plan. Also return the program that it was held to, and all its columns unless time ran out."""
     own = read_plan(problem, plan, point)
     for warning in own.warnings:
         run.warn(warning)
@@ -89,7 +90,7 @@ def _assessed(
     )
     run.progress("working out the plan", 0, None)
     lenient = allowing_fractions(program, own.values)
-    if (x := completed(problem, lenient, limits, own.values, run)) is None:
+    if (x := completed(problem, lenient, limits, own.values, run.without_weakening())) is None:
         if not run.budget.cut_short:
             raise SolverError(f"{run.solver} could not work out what follows from the plan's decisions")
         return evaluation, program, None

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
+from ...data.errors import InputError
+from ...data.formats.book import Book
 from ..explain.gist import gist
 from ..explain.infeasible import why_infeasible
 from ..explain.prices import Prices
@@ -18,26 +21,39 @@ from ..problem.input import Input
 from ..problem.problem import Problem
 from ..problem.sources import problem_of
 from ..results.answers import Result, described
+from ..solvers.choice import AUTO
 from ..solvers.opening import with_solver_for
 from ..solvers.outcome import Status
 from ..solvers.program import Program, Vector
 from ..solvers.run import Run
 from .method import Method
+from .start import is_better, read_start, start_for_aim
 
 
-def solve_input(given: Input, method: Method, run: Run, bare: bool = False) -> Result:
-    """A `bare` result has no comparisons, prices or explanation."""
+def solve_input(
+    given: Input, method: Method, run: Run, bare: bool = False, start: Book | None = None
+) -> Result:
+    """A `bare` result has no comparisons, prices or explanation. `start` is a plan of the user's own."""
+    if start is not None and (method.solve or method.plan):
+        run.warn("the start was not used, since this model is not solved as one program")
     if method.solve is not None:
+        refuse_options_without_solver(given, run)
         result = method.solve(given, run)
     else:
         problem = problem_of(given)
         run = with_solver_for(problem.program, run)
         with problem.naming_magnitudes():
-            result = method.plan(problem, run) if method.plan else best_plan(problem, run, explain=not bare)
+            if method.plan is not None:
+                result = method.plan(problem, run)
+            else:
+                start_plan = None if start is None else read_start(problem, start, run)
+                result = best_plan(problem, run, explain=not bare, start=start_plan)
             if method.confirm is not None and result.objectives:
                 method.confirm(problem, result)
             if method.compare is not None and not bare:
-                method.compare(problem, result, aside := run.aside())
+                # A comparison is as hard as the solve itself, so the user's gaps and limits hold for it too.
+                aside = replace(run.aside(), controls=run.controls)
+                method.compare(problem, result, aside)
                 run.tally.solves += aside.tally.solves
                 if aside.budget.cut_short and not run.budget.cut_short:
                     run.warn("the run was stopped during the comparisons, so they are incomplete")
@@ -45,7 +61,22 @@ def solve_input(given: Input, method: Method, run: Run, bare: bool = False) -> R
     return result
 
 
-def best_plan(problem: Problem, run: Run, objective: str | None = None, explain: bool = True) -> Result:
+def refuse_options_without_solver(given: Input, run: Run) -> None:
+    """Raise InputError if `auto` has options for a model that it solves by a method of its own."""
+    if run.solver == AUTO and run.controls.options:
+        raise InputError(
+            f"solver option '{run.controls.options[0].name}': auto solves {given.formulation.name} without a "
+            "solver; name one with --solver"
+        )
+
+
+def best_plan(
+    problem: Problem,
+    run: Run,
+    objective: str | None = None,
+    explain: bool = True,
+    start: Vector | None = None,
+) -> Result:
     """Optimise the chosen objective, or this one. Without `explain`, it is a bare result, for comparisons."""
     objective = objective or problem.formulation.chosen_objective(problem.dataset)
     result = Result(
@@ -60,16 +91,23 @@ def best_plan(problem: Problem, run: Run, objective: str | None = None, explain:
         aim = aim_of(problem, objective, run)
     except NoPlan as missing:
         result.status = missing.status
-        if explain:
+        if start is not None and missing.status is Status.STOPPED:
+            _report_start(result, problem, start, run)
+        elif explain:
             endless = {missing.unbounded.name: missing.unbounded.cost} if missing.unbounded else {}
             _explain_absence(result, problem, (), problem.program, endless, run)
         return result
     result.optimised = aim.name
     result.senses.setdefault(aim.name, "min" if aim.sign > 0 else "max")
     run.progress(f"optimising {aim.name}", 0, None)
-    stages = Stages(aim.program, run, problem.start())
+    if start is not None:
+        start = start_for_aim(problem, aim, start, run)
+    stages = Stages(aim.program, run, problem.start() if start is None else start)
     stages.minimise(aim.costs)
-    if stages.x is not None and problem.dataset.settings.get("refine") != "none":
+    if start is not None and is_better(start, stages, aim.costs):
+        # Not every way of solving takes a start, and one that does is stricter about round-off.
+        stages.x, stages.status = start, Status.FEASIBLE
+    elif stages.x is not None and problem.dataset.settings.get("refine") != "none":
         run.progress("breaking ties", 0, None)
         aim.refine(stages)
     result.status = stages.status
@@ -81,6 +119,16 @@ def best_plan(problem: Problem, run: Run, objective: str | None = None, explain:
     elif explain:
         _explain_absence(result, problem, aim.goals, aim.program, {aim.name: aim.costs[0]}, run)
     return result
+
+
+def _report_start(result: Result, problem: Problem, start: Vector, run: Run) -> None:
+    """Give the start as the plan, when the goals' blank levels were not found in time to measure it by."""
+    result.status = Status.FEASIBLE
+    result.optimised = ""
+    result.objectives = problem.values(start)
+    result.tables = problem.tables(start, result.objectives)
+    result._solution = problem.solution(start)
+    run.warn("the run stopped before the goals' levels were known, so the plan is the start")
 
 
 def _explain_absence(
@@ -106,7 +154,10 @@ def _read_plan(result: Result, problem: Problem, aim: Aim, prices: Prices, expla
         prices.find_slopes(limits)
     result.objectives = measures | values
     result.tables = goal_tables | problem.tables(prices.x, values, prices.of)
-    result._solution = problem.solution(prices.x)
+    if explain and problem.program.is_linear and prices.columns is not None:
+        result._solution = problem.priced_solution(prices.x, *prices.vectors)
+    else:
+        result._solution = problem.solution(prices.x)
     if explain:
         tables, line = sensitivity(problem, prices, limits)
         result.explanation = [*gist(goal_tables | tables, aim.name, result.objectives[aim.name]), line]

@@ -23,14 +23,18 @@ from ..problem.packing import Packed, packed, unpacked
 from ..problem.sources import Opened, is_users, problem_of
 from ..results.answers import Sweep, described
 from ..solvers.budget import Budget
+from ..solvers.choice import AUTO
+from ..solvers.controls import Controls
+from ..solvers.opening import with_solver_for
 from ..solvers.outcome import SolverError, Status
 from ..solvers.run import Run
 from .method import MethodOf
-from .solve import solve_input
+from .solve import refuse_options_without_solver, solve_input
 from .variations import as_shown
 
 _QUEUED = 3
 INVALID, FAILED = "invalid", "failed"  # statuses that only a row can have
+_PROVED = {Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED}
 
 
 @dataclass
@@ -51,13 +55,14 @@ class Job:
     method_of: MethodOf
     solver: str
     gap: float
+    controls: Controls
 
 
 def solve_case(
     budget: Budget, job: Job, model: Packed | Formulation, changes: Overrides
 ) -> tuple[Row, int, bool]:
     """One case's row, its number of solves, and whether it was cut short."""
-    run = Run(job.solver, budget.child(), job.gap)
+    run = Run(job.solver, budget.child(), job.gap, controls=job.controls)
     return _solved(job, model, changes, run), run.tally.solves, run.budget.cut_short
 
 
@@ -96,13 +101,17 @@ def sweep_input(
     for name, values in varied.items():
         for value in values[1:] if len(values) <= 5 else values[-1:]:
             read(cases[0] | {name: value})
+    run = _with_owner_of_options(first, method_of, run)
     # The first case's data and the names say which sweep this is; other values may be added to it.
     identity = repr((first.dataset.digest(), list(varied), run.gap))
     if sharing.checkpoint is not None and is_users(first.formulation):
         identity += _fingerprint_of_model(first)
     checkpoint = Checkpoint(sharing.checkpoint, hashlib.sha256(identity.encode()).hexdigest())
     keys = [json.dumps(list(case.values()), default=str) for case in cases]
-    rows = {key: Row(**checkpoint.entries[key]) for key in keys if key in checkpoint.entries}
+    # A case that the solver options left unproved is kept for those options alone.
+    mark = "".join(sorted(f" {option.name}={option.value}" for option in run.controls.weakening))
+    stored = {key: checkpoint.entries.get(key) or checkpoint.entries.get(key + mark) for key in keys}
+    rows = {key: Row(**entry) for key, entry in stored.items() if entry}
     waiting = deque({key: case for key, case in zip(keys, cases, strict=True) if key not in rows}.items())
 
     sent: Packed | Formulation = first.formulation
@@ -114,7 +123,7 @@ def sweep_input(
             sharing = Sharing(checkpoint=sharing.checkpoint)
 
     def task(case: Overrides, model: Packed | Formulation) -> tuple[Job, Packed | Formulation, Overrides]:
-        job = Job(source.book, method_of, run.solver, run.gap)
+        job = Job(source.book, method_of, run.solver, run.gap, run.controls)
         return job, str(case["model"]) if "model" in case else model, changes(case)
 
     def record(key: str, result: tuple[Row, int, bool]) -> None:
@@ -122,7 +131,7 @@ def sweep_input(
         run.tally.solves += solves
         run.budget.cut_short |= cut_short
         if not cut_short and rows[key].status != FAILED:
-            checkpoint.keep(key, asdict(rows[key]))
+            checkpoint.keep(key if rows[key].status in _PROVED else key + mark, asdict(rows[key]))
         run.progress("cases", len(rows), total)
 
     total = len(rows) + len(waiting)
@@ -151,6 +160,15 @@ def sweep_input(
     sweep = _gathered(first, varied, [rows.get(key, Row()) for key in keys], run)
     sweep._stamp(run)
     return sweep
+
+
+def _with_owner_of_options(first: Input, method_of: MethodOf, run: Run) -> Run:
+    """Check the options of `auto` once, against the solver that it takes for the first case."""
+    if run.solver != AUTO or not run.controls.options:
+        return run
+    if method_of(first).solve is not None:
+        refuse_options_without_solver(first, run)
+    return with_solver_for(problem_of(first).program, run).on(AUTO)
 
 
 def _fingerprint_of_model(given: Input) -> str:
@@ -190,7 +208,7 @@ def _gathered(first: Input, varied: dict[str, list[object]], rows: list[Row], ru
         if counts[status]:
             example = next(row.notes[0] for row in rows if row.status == status)
             run.warn(f"{counts[status]:,} of the cases are {status}, the first because {example}")
-    is_proved = counts.keys() <= {Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED}
+    is_proved = counts.keys() <= _PROVED
     senses = own["senses"] | {name: sense for row in rows for name, sense in row.senses.items()}
     return Sweep(
         model=first.formulation.name,

@@ -129,6 +129,10 @@ def _running(
     if solver != "auto":
         engine_class(solver)
         run = with_checked_options(run)
+    if controls.threads is not None and controls.threads > core_count():
+        run.warn(
+            f"{controls.threads} threads are more than this machine has cores, which can slow a solver badly"
+        )
     if controls.log is not None:
         _begin_log(controls.log)
     budget = Budget(math.inf if time_limit is None else time_limit)

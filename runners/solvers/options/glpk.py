@@ -54,6 +54,8 @@ class GlpkOptions(Catalogue):
             return int(read_flag(text))
         if name in ("it_lim", "tm_lim"):
             return read_whole(text, least=0)
+        if self.kinds.get(name) is Kind.RELATIVE_GAP:
+            return read_number(text, least=0, most=1e9)  # An infinite gap is met before there is a plan.
         number = read_number(text, least=0)
         if name.startswith("tol_") and not 0 < number < 1:
             raise Refusal(f"expected a number above 0 and below 1, found {text}")

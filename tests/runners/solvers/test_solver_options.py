@@ -161,6 +161,7 @@ def test_an_untrusted_option_gives_no_bound_but_prices_and_a_confirmed_verdict()
         ("highs", "log_file=x", "--solver-log"),
         ("auto", "limits/gap=0.1", "highs, which auto takes.*give --solver scip"),
         ("glpk", "tol_int=2", "below 1"),
+        ("glpk", "mipgap=inf", "at most"),
         ("glpk", "br_tech=9", "one of ffv"),
         ("cbc", "export=x.mps", "no such option"),
         ("cbc", "cuts=-quit", "one word"),

@@ -83,7 +83,7 @@ def load_suffixes(model: Any, duals: NamedValues | None, reduced_costs: NamedVal
             continue
         suffix.clear()
         if values is None:
-            lack = "is left empty: only a plan that solve found for a linear model has prices"
+            lack = "is left empty, since this result has no prices; solve finds them for a linear model"
         elif missing := values.fill(suffix, members):
             others = f" and {len(missing) - 1:,} more" if len(missing) > 1 else ""
             lack = f"has no value for {missing[0].name}{others}: the solved model had none in that form"

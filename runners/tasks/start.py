@@ -10,6 +10,7 @@ import numpy as np
 from ...data.formats.book import Book
 from ..goals.aim import Aim
 from ..goals.stages import Stages
+from ..problem.guard import tolerance
 from ..problem.problem import Problem
 from ..solvers.budget import Budget
 from ..solvers.outcome import SolverError, Status
@@ -57,7 +58,7 @@ def start_for_aim(problem: Problem, aim: Aim, start: Vector, run: Run) -> Vector
     for goal in aim.goals:
         criterion = goal.criterion
         value = float(criterion.cost @ start[: len(criterion.cost)])
-        if value > criterion.as_cost(goal.permissible) + 1e-6 * criterion.size(start):
+        if value > criterion.as_cost(goal.permissible) + tolerance(criterion, start):
             run.warn(f"the start was not used, since it misses the permissible level of '{goal.name}'")
             return None
     x = aim.program.padded(start)

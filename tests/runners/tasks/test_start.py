@@ -64,3 +64,11 @@ def test_each_models_own_result_is_a_start(model):
     name = again.optimised or list(best.objectives)[-1]
     assert again.objectives[name] == close(best.objectives[name], 1e-5)
     assert planfront.solve(source, start=best).status == best.status
+
+
+def test_a_start_below_a_filled_level_is_passed_over():
+    """The payoff table gives f0 a permissible level of 7, and x2 alone is worth 3."""
+    poor = pd.DataFrame({"variable": ["x2"], "value": [1]})
+    result = planfront.solve(SOURCE, settings={"objective": "balanced"}, start=poor)
+    assert result.status == "optimal"
+    assert "the start was not used, since it misses the permissible level of 'f0'" in result.warnings

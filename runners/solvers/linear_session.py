@@ -75,7 +75,7 @@ class LinearSession:
         if (bounds.lower > bounds.upper).any() or (bounds.row_lower > bounds.row_upper).any():
             return True
         program, cost = violation_program(self.program, self.scaling, bounds)
-        run = self.run.on(solver_for_certificates(self.run))
+        run = self.run.on(solver_for_certificates(self.run)).without_weakening()
         with suppress(SolverError, MagnitudeError):
             weights = PenaltySession(program, run, Tuning.SINGLE).minimise(cost).duals
             return weights is not None and proves_infeasible(self.program, self.scaling, bounds, weights)

@@ -99,7 +99,7 @@ class Session:
     def ray(self, cost: Vector, bounds: Bounds) -> Vector | None:
         """Return a checked direction in which plans go on for ever while their cost falls, if there is one."""
         directions = direction_program(self.program, self.scaling, bounds)
-        proposed = Session(directions, self.run).minimise(cost).x
+        proposed = Session(directions, self.run.without_weakening()).minimise(cost).x
         return None if proposed is None else checked_ray(directions, self.scaling, cost, proposed)
 
     def _call(self, cost: Vector, bounds: Bounds, start: Vector | None, tuning: Tuning) -> Outcome:

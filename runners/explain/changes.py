@@ -15,7 +15,8 @@ from ..solvers.opening import open_session
 from ..solvers.outcome import Status
 from ..solvers.program import Program
 from ..solvers.run import Run
-from .elastic import Elastic, OutOfTime
+from ..solvers.watchdog import OutOfTime
+from .elastic import Elastic
 
 # A change may bring the next conflict to light: a limit that the data had put out of the question anyway.
 _MOST_ROUNDS = 8

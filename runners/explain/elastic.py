@@ -15,10 +15,7 @@ from ..solvers.opening import open_session
 from ..solvers.outcome import Outcome, Status
 from ..solvers.program import Bounds, Program, Vector
 from ..solvers.run import Run
-
-
-class OutOfTime(Exception):
-    """The explanation has used its share of time."""
+from ..solvers.watchdog import OutOfTime
 
 
 class Elastic:

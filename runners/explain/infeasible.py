@@ -19,8 +19,9 @@ from ..solvers.opening import needs_prover
 from ..solvers.outcome import SolverError
 from ..solvers.program import Program
 from ..solvers.run import Run, no_progress
+from ..solvers.watchdog import OutOfTime, until_stopped
 from .changes import Change, Rebuild, changes_that_do, moved, to_blame
-from .elastic import Elastic, OutOfTime
+from .elastic import Elastic
 
 _SECONDS = 30.0  # for the whole explanation; what is known by then is told
 _MOST_NAMED = 6
@@ -33,13 +34,12 @@ class Diagnosis:
 
 
 def why_infeasible(problem: Problem, goals: Sequence[Goal], run: Run) -> Diagnosis:
-    program, limits = _with_goals(problem, goals)
     run.progress("looking for the cause", 0, None)
-    own = replace(
-        run.on(PROVER if needs_prover(program) else run.solver).aside(_SECONDS), progress=no_progress
-    )
+    solver = PROVER if needs_prover(problem.program) else run.solver
+    own = replace(run.on(solver).aside(_SECONDS), progress=no_progress)
     diagnosis = Diagnosis()
     try:
+        program, limits = until_stopped(own.budget, partial(_with_goals, problem, goals))
         _diagnose(program, limits, own, diagnosis, partial(_changed, problem))
     except OutOfTime:
         diagnosis.lines.append("The search for the cause was cut short.")
@@ -58,7 +58,7 @@ def _with_goals(problem: Problem, goals: Sequence[Goal]) -> tuple[Program, list[
 def _changed(problem: Problem, changes: Sequence[Change], run: Run) -> tuple[Program, list[Limit]]:
     """What has a cell is typed into the input, and the model built again. Any other bound is simply moved."""
     if typed := {change.limit.origin: change.needed for change in changes if change.limit.origin}:
-        problem = problem.of(problem.input.with_values(typed))
+        problem = problem.of(lambda given: given.with_values(typed), run.budget)
     goals: Sequence[Goal] = ()
     if not problem.for_front:
         with suppress(NoPlan):

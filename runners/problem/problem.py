@@ -17,8 +17,10 @@ from ...data.errors import InputError
 from ...data.tables.dataset import Origin
 from ...models.formulation import Instance, Objective, Requirement, Tables
 from ...models.shared.goals.checks import pulled_against
+from ..solvers.budget import Budget
 from ..solvers.program import Indices, Program, Vector
 from ..solvers.scaling import MagnitudeError, scaling_of
+from ..solvers.watchdog import until_stopped
 from .as_written import Breach, breaches_of, refuse_breaches, refuse_fixed_outside_bounds
 from .compiled import Compiled, compile_instance
 from .evaluator import Evaluator
@@ -120,9 +122,9 @@ class Problem(ABC):
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.input, self.for_front)
 
-    def of(self, given: Input) -> Problem:
-        """The like problem of a changed input."""
-        return type(self)(given, self.for_front)
+    def of(self, change: Callable[[Input], Input], budget: Budget) -> Problem:
+        """Build a problem of the same kind from changed input data. Raises OutOfTime if the budget ends first."""
+        return until_stopped(budget, lambda: type(self)(change(self.input), self.for_front))
 
     @property
     @abstractmethod

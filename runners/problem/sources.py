@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import re
+import time
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +17,8 @@ from ...data.formats.source import Reading, read_source
 from ...data.tables.load import model_named
 from ...models.catalogue import MODELS, formulation_of, installed_models, is_in_catalogue
 from ...models.formulation import Formulation
+from ..solvers.budget import Budget
+from ..solvers.watchdog import until_stopped
 from . import solver_books
 from .declared import DeclaredProblem
 from .input import Input, Overrides, path_of
@@ -29,6 +33,8 @@ from .problem import Problem
 _PYTHON = re.compile(r"(.*\.py)(?::(\w+))?", re.IGNORECASE | re.DOTALL)
 _MODEL_FILES = (".lp", ".mps", ".mop")
 _NO_TABLES = Book(())
+# Checking a plan and making its tables takes up to about this share of the time that its model took to build.
+_REPORTING_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -177,3 +183,11 @@ def problem_of(given: Input, for_front: bool = False) -> Problem:
 
         return WorkbookProblem(given, for_front)
     return DeclaredProblem(given, for_front)
+
+
+def problem_in_time(given: Input, budget: Budget, for_front: bool = False) -> Problem:
+    """Build the problem, and keep back the time that reporting its plan will take. May raise OutOfTime."""
+    began = time.monotonic()
+    problem = until_stopped(budget, partial(problem_of, given, for_front))
+    budget.reserve(_REPORTING_SHARE * (time.monotonic() - began))
+    return problem

@@ -39,6 +39,18 @@ def described(objectives: list[Objective]) -> dict[str, Any]:
     return {"senses": {o.name: o.sense for o in objectives}, "units": {o.name: o.unit for o in objectives}}
 
 
+def unbuilt(given: Input, run: Run) -> dict[str, Any]:
+    """Return the fields of a result whose run was stopped while its model was still being built."""
+    return {
+        "model": given.formulation.name,
+        "status": Status.STOPPED,
+        "solver": run.solver,
+        "explanation": ["The run was stopped while the model was being built."],
+        "_input": given,
+        **described(given.formulation.objectives(given.dataset)),
+    }
+
+
 @dataclass(kw_only=True, repr=False)
 class Answer:
     """What every kind of result carries."""

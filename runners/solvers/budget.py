@@ -32,6 +32,10 @@ class Budget:
     def child(self, seconds: float = math.inf) -> Budget:
         return Budget(seconds, self)
 
+    def reserve(self, seconds: float) -> None:
+        """Keep this much of the time, or half of what is left, for work that follows the search."""
+        self.deadline -= min(seconds, self.seconds_left / 2)
+
     def stop(self) -> None:
         """Safe from any thread, and from a signal handler."""
         self._flag.is_set = True

@@ -34,7 +34,7 @@ _OPTIONS = {
 # From round costs on continuous columns, CBC infers a step in the objective that is not there, and prunes optima.
 _UNROUND = math.sqrt(1.1)
 # CBC looks at its clock rarely, and never within an LP.
-_OVERRUN_SECONDS = 2.0
+_OVERRUN_SECONDS = 1.0
 _MOST_THREADS = 99  # CBC reads the hundreds as a mode.
 
 

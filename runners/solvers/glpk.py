@@ -20,7 +20,7 @@ from .program import Bounds, Program, Vector
 from .run import Run
 
 # The simplex method resumes from its basis, so it can return this often to let Ctrl-C in.
-_LP_SLICE_SECONDS = 2.0
+_LP_SLICE_SECONDS = 0.5
 # A tree search cannot resume and watching it is slow, so it first gets this long unwatched.
 _UNWATCHED_SECONDS = 1.0
 # With so few rows a node costs less than the care that would avoid it.

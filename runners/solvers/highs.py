@@ -5,11 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from typing import Any
 
 import highspy
 import numpy as np
 
+from .background import ends_in_time
+from .budget import Budget
 from .engine import Engine, Tuning
 from .guest import muting
 from .outcome import Outcome, SolverError, Status
@@ -46,35 +49,58 @@ _ENDS = {
     "kIterationLimit": Status.STOPPED,
     "kSolutionLimit": Status.STOPPED,  # also of a limit on nodes or leaves
 }
-# Up to this many, even a single solve is quicker with the options for small problems.
-_FEW_INTEGERS = 100
 # A program with more rows than this has a structure worth looking for.
 _FEW_ROWS = 100
-# Below this many entries an LP ends sooner than a person could interrupt it.
-_QUICK_LP = 20_000
+# Below this many entries an LP, or a step of a tree search, ends sooner than a person could interrupt it.
+_QUICK_ENTRIES = 20_000
 # A row with more entries than this, and not a plain sum, is taken for a limit on an objective.
 _WIDE_ROW = 200
 _CHATTER = re.compile(rb"Highs\w+::.*\n")  # debugging lines that its releases have left in
 _DUAL, _PRIMAL = 1, 4  # values of simplex_strategy
 
 
+class _Search:
+    """Tells HiGHS when to stop, and keeps its best plan and bound in case it has to be left behind."""
+
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
+        self.is_left_behind = False
+        self.best = Outcome(Status.STOPPED)
+
+    def poll(self, event: Any) -> None:
+        """Python handles Ctrl-C only while Python code runs, which this callback also lets it do."""
+        event.interrupt(self.is_left_behind or self.budget.seconds_left <= 0)
+
+    def note_bound(self, event: Any) -> None:
+        self.best = replace(self.best, bound=event.data_out.mip_dual_bound)
+
+    def note_plan(self, event: Any) -> None:
+        self.best = replace(self.best, x=np.array(event.data_out.mip_solution))
+
+
 class Highs(Engine):
     def __init__(self, program: Program, run: Run, tuning: Tuning) -> None:
         super().__init__(program, run, tuning)
+        self.is_large = program.matrix.nnz > _QUICK_ENTRIES
+        self.is_large_lp = self.is_large and not self.is_mip
+        self._load()
+
+    def _load(self) -> None:
+        """Give the program to a new instance of HiGHS."""
+        program, tuning = self.program, self.tuning
         self.highs = highspy.Highs()
+        self.loaded = program.bounds
+        self.last_cost: Vector | None = None
         self.set(output_flag=False, mip_abs_gap=0.0, small_matrix_value=1e-12)
-        is_small = tuning is Tuning.SINGLE and program.integer.sum() <= _FEW_INTEGERS
-        self.set(**_OPTIONS[Tuning.REPEATED if is_small else tuning])
+        self.set(**_OPTIONS[tuning])
         if tuning is Tuning.REPEATED and program.height > _FEW_ROWS:
             # These cost a larger program little, and without them one solve in many takes ten times as long.
             self.set(mip_allow_restart=True, mip_detect_symmetry=True)
         # Any tighter, and its presolve cuts off optima. The session repairs what this lets through.
         self.set(mip_feasibility_tolerance=self.integer_tolerance(tightest=1e-7))
-        matrix, bounds = program.matrix, program.bounds
-        self.is_large_lp = not self.is_mip and matrix.nnz > _QUICK_LP
-        self.last_cost: Vector | None = None
         if self.is_large_lp and tuning is Tuning.CAREFUL:
             self.set(solver="ipm", presolve="on")  # the simplex method has just failed on it
+        matrix, bounds = program.matrix, program.bounds
         status = self.highs.passModel(
             *(program.width, program.height, matrix.nnz),
             *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
@@ -85,15 +111,15 @@ class Highs(Engine):
         if status == highspy.HighsStatus.kError:
             raise SolverError("HiGHS refused the model")
 
-        # Python handles Ctrl-C only while Python code runs, which these callbacks let it do.
-        def poll(event: Any) -> None:
-            event.interrupt(run.budget.seconds_left <= 0)
-
+        self.search = _Search(self.run.budget)
         if self.is_mip:
-            self.highs.cbMipInterrupt.subscribe(poll)
-        elif self.is_large_lp:
-            self.highs.cbSimplexInterrupt.subscribe(poll)
-            self.highs.cbIpmInterrupt.subscribe(poll)
+            self.highs.cbMipInterrupt.subscribe(self.search.poll)
+        if self.is_mip and self.is_large:
+            self.highs.cbMipInterrupt.subscribe(self.search.note_bound)
+            self.highs.cbMipImprovingSolution.subscribe(self.search.note_plan)
+        if self.is_large_lp:
+            self.highs.cbSimplexInterrupt.subscribe(self.search.poll)
+            self.highs.cbIpmInterrupt.subscribe(self.search.poll)
 
     def takes_threads(self) -> bool:
         return True
@@ -104,9 +130,13 @@ class Highs(Engine):
                 raise SolverError(f"HiGHS refused the option {name} = {value}")
 
     def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
+        if self.search.is_left_behind:
+            self._load()
         if self.is_large_lp and self.tuning in (Tuning.SINGLE, Tuning.REPEATED):
             if self.last_cost is None:
                 self._find_a_basis(bounds)
+            if self.search.is_left_behind:
+                return Outcome(Status.STOPPED)
             # A new cost spoils the basis for the dual simplex, but not for the primal; new bounds do the reverse.
             has_new_cost = self.last_cost is not None and not np.array_equal(cost, self.last_cost)
             self.set(simplex_strategy=_PRIMAL if has_new_cost and self.highs.getBasis().valid else _DUAL)
@@ -136,7 +166,8 @@ class Highs(Engine):
         try:
             yield
         finally:
-            self.set(output_flag=False, log_file="")
+            if not self.search.is_left_behind:
+                self.set(output_flag=False, log_file="")
 
     def _run_with_user_options(self) -> None:
         """Solve on one thread unless the user wants more, since idle threads spin and slow other workers.
@@ -174,7 +205,13 @@ class Highs(Engine):
             if start is not None:
                 highs.setSolution(len(start), every, start)
         with muting(1, _CHATTER) if self.is_mip else nullcontext(), self._logging():
-            self._run_with_user_options()
+            if self.is_large:
+                self.search.best = Outcome(Status.STOPPED)
+                self.search.is_left_behind = not ends_in_time(self._run_with_user_options, self.run.budget)
+            else:
+                self._run_with_user_options()
+        if self.search.is_left_behind:
+            return replace(self.search.best)
 
         end = highs.getModelStatus()
         if end.name not in _ENDS:

@@ -19,13 +19,14 @@ from ..goals.levels import permissible_limits, stated_goals, within_permissible
 from ..problem.input import Input
 from ..problem.own_plan import read_plan
 from ..problem.problem import Problem
-from ..problem.sources import problem_of
-from ..results.answers import Evaluation, Result, described
+from ..problem.sources import problem_in_time
+from ..results.answers import Evaluation, Result, described, unbuilt
 from ..results.front_tables import plan_table
 from ..solvers.opening import with_solver_for
 from ..solvers.outcome import SolverError, Status
 from ..solvers.program import Program, Vector
 from ..solvers.run import Run
+from ..solvers.watchdog import OutOfTime
 from .front import traded
 
 _MOST_TOLD = 5
@@ -35,7 +36,12 @@ def evaluate_input(
     given: Input, plan: Book, point: int | None, names: Sequence[str] | None, run: Run
 ) -> Evaluation:
     """`names` are the objectives in which another plan must be as good; by default, all."""
-    problem = _problem(given)
+    try:
+        problem = _problem(given, run)
+    except OutOfTime:
+        stopped = Evaluation(**unbuilt(given, run))
+        stopped._stamp(run)
+        return stopped
     names = list(problem.criteria) if names is None else traded(given, names)
     run = with_solver_for(problem.program, run)
     with problem.naming_magnitudes():
@@ -59,15 +65,18 @@ def evaluate_input(
 
 def objectives_of(given: Input, plan: Book, run: Run) -> dict[str, float]:
     """Empty if time ran out."""
-    problem = _problem(given)
+    try:
+        problem = _problem(given, run)
+    except OutOfTime:
+        return {}
     with problem.naming_magnitudes():
         return assessed(problem, plan, None, with_solver_for(problem.program, run))[0].objectives
 
 
-def _problem(given: Input) -> Problem:
+def _problem(given: Input, run: Run) -> Problem:
     if not given.formulation.has_goals:
         raise InputError(f"{given.formulation.name} has one answer, so there is no other plan to evaluate")
-    return problem_of(given)
+    return problem_in_time(given, run.budget)
 
 
 def assessed(
@@ -115,6 +124,7 @@ def _set_beside(evaluation: Evaluation, problem: Problem, rival: Rival, names: S
     if rival.x is None:
         evaluation.dominated = False if rival.is_proved else None
         return
+    problem.confirm_plans(rival.x[None])
     values = problem.values(rival.x)
     better = Result(
         model=evaluation.model,

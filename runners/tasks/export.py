@@ -19,13 +19,14 @@ from ..goals.choice import aim_of
 from ..goals.levels import NoPlan
 from ..problem.input import Input
 from ..problem.problem import Problem
-from ..problem.sources import problem_of
+from ..problem.sources import problem_in_time
 from ..solvers.mps import NEGATED, mps_lines
 from ..solvers.opening import with_solver_for
 from ..solvers.program import Program, Vector
 from ..solvers.ratio import linear_form
 from ..solvers.run import Run
 from ..solvers.through_pyomo import as_pyomo
+from ..solvers.watchdog import OutOfTime
 from .front import traded
 
 # What an LP reader would take for a number or a keyword.
@@ -60,7 +61,12 @@ def export_input(given: Input, path: Path, run: Run, names: Sequence[str] | None
     if not given.formulation.has_goals:
         raise InputError(f"{given.formulation.name} is not linear, so neither LP nor MPS can hold it")
     kind = path.suffix.lower()
-    problem = problem_of(given, for_front=kind == ".mop")
+    try:
+        problem = problem_in_time(given, run.budget, for_front=kind == ".mop")
+    except OutOfTime:
+        raise InputError(
+            "the run was stopped while the model was being built, so no file was written"
+        ) from None
     if kind == ".mop":
         criteria = [problem.criteria[name] for name in traded(given, names)]
         program, goals, measure = problem.program, [], ""

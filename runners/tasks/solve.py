@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ...data.errors import InputError
@@ -19,13 +19,14 @@ from ..goals.levels import Goal, NoPlan, two_sided_objectives
 from ..goals.stages import Stages
 from ..problem.input import Input
 from ..problem.problem import Problem
-from ..problem.sources import problem_of
-from ..results.answers import Result, described
+from ..problem.sources import problem_in_time
+from ..results.answers import Result, described, unbuilt
 from ..solvers.choice import AUTO
 from ..solvers.opening import with_solver_for
-from ..solvers.outcome import Status
+from ..solvers.outcome import SolverError, Status
 from ..solvers.program import Program, Vector
 from ..solvers.run import Run
+from ..solvers.watchdog import OutOfTime
 from .method import Method
 from .start import is_better, read_start, start_for_aim
 
@@ -40,25 +41,45 @@ def solve_input(
         refuse_options_without_solver(given, run)
         result = method.solve(given, run)
     else:
-        problem = problem_of(given)
-        run = with_solver_for(problem.program, run)
-        with problem.naming_magnitudes():
-            if method.plan is not None:
-                result = method.plan(problem, run)
-            else:
-                start_plan = None if start is None else read_start(problem, start, run)
-                result = best_plan(problem, run, explain=not bare, start=start_plan)
-            if method.confirm is not None and result.objectives:
-                method.confirm(problem, result)
-            if method.compare is not None and not bare:
-                # A comparison is as hard as the solve itself, so the user's gaps and limits hold for it too.
-                aside = replace(run.aside(), controls=run.controls)
-                method.compare(problem, result, aside)
-                run.tally.solves += aside.tally.solves
-                if aside.budget.cut_short and not run.budget.cut_short:
-                    run.warn("the run was stopped during the comparisons, so they are incomplete")
+        try:
+            problem = problem_in_time(given, run.budget)
+        except OutOfTime:
+            result = Result(**unbuilt(given, run))
+        else:
+            with problem.naming_magnitudes():
+                result = _solved(problem, method, with_solver_for(problem.program, run), bare, start)
     result._stamp(run)
     return result
+
+
+def _solved(problem: Problem, method: Method, run: Run, bare: bool, start: Book | None) -> Result:
+    if method.plan is not None:
+        result = method.plan(problem, run)
+    else:
+        start_plan = None if start is None else read_start(problem, start, run)
+        result = best_plan(problem, run, explain=not bare, start=start_plan)
+    if method.confirm is not None and result.objectives:
+        method.confirm(problem, result)
+    if method.compare is not None and not bare:
+        _add_comparisons(method.compare, problem, result, run)
+    return result
+
+
+def _add_comparisons(
+    compare: Callable[[Problem, Result, Run], None], problem: Problem, result: Result, run: Run
+) -> None:
+    """Comparisons are an extra, so neither their failure nor the deadline may cost the plan."""
+    # A comparison is as hard as the solve itself, so the user's gaps and limits hold for it too.
+    aside = replace(run.aside(), controls=run.controls)
+    try:
+        compare(problem, result, aside)
+    except OutOfTime:
+        aside.budget.must_stop()
+    except SolverError as error:
+        run.warn(f"the comparisons are incomplete: {error}")
+    run.tally.solves += aside.tally.solves
+    if aside.budget.cut_short and not run.budget.cut_short:
+        run.warn("the run was stopped during the comparisons, so they are incomplete")
 
 
 def refuse_options_without_solver(given: Input, run: Run) -> None:
@@ -125,6 +146,7 @@ def _report_start(result: Result, problem: Problem, start: Vector, run: Run) -> 
     """Give the start as the plan, when the goals' blank levels were not found in time to measure it by."""
     result.status = Status.FEASIBLE
     result.optimised = ""
+    problem.confirm_plans(start[None])
     result.objectives = problem.values(start)
     result.tables = problem.tables(start, result.objectives)
     result._solution = problem.solution(start)
@@ -147,6 +169,7 @@ def _explain_absence(
 
 
 def _read_plan(result: Result, problem: Problem, aim: Aim, prices: Prices, explain: bool) -> None:
+    problem.confirm_plans(prices.x[None])
     values = problem.values(prices.x, two_sided_objectives(aim.goals))
     aim.confirm(problem, prices.x, values, result.bound, result.status is Status.OPTIMAL)
     measures, goal_tables = aim.assess(values)

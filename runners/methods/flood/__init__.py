@@ -6,6 +6,7 @@ import math
 
 from ....data.wording import number
 from ....models.formulation import frame
+from ...problem.input import Overrides
 from ...problem.problem import Problem
 from ...results.answers import Result
 from ...solvers.outcome import Status
@@ -16,10 +17,15 @@ from ...tasks.solve import best_plan
 _LEVELS = {1: "planned dams", 2: "also channels", 3: "also existing dams"}
 
 
+def _plan_with(problem: Problem, changes: Overrides, run: Run) -> Result:
+    changed = problem.of(lambda given: given.changed(changes), run.budget)
+    return best_plan(changed, run, explain=False)
+
+
 def _budget_needed(problem: Problem, level: int, run: Run) -> float:
     """The least cost of meeting every other requirement; NaN if no budget would."""
     changes = {"measures": level, "budget": None, "limit.cost": None, "refine": "none", "objective": "cost"}
-    cheapest = best_plan(problem.of(problem.input.changed(changes)), run, explain=False)
+    cheapest = _plan_with(problem, changes, run)
     return cheapest.objectives.get("cost", math.nan)
 
 
@@ -29,11 +35,7 @@ def compare(problem: Problem, result: Result, run: Run) -> None:
         if run.budget.must_stop():
             return
         is_this = level == settings["measures"]
-        plan = (
-            result
-            if is_this
-            else best_plan(problem.of(problem.input.changed({"measures": level})), run, explain=False)
-        )
+        plan = result if is_this else _plan_with(problem, {"measures": level}, run)
         needed = _budget_needed(problem, level, run)
         values = (plan.objectives.get(name, math.nan) for name in problem.criteria)
         rows.append((level, measures, plan.status.value, *values, needed))

@@ -18,7 +18,8 @@ def _set_beside(problem: Problem, result: Result, label: str, other: str, run: R
     """Adds the table `comparison`, with the cheapest plan under the setting `other` = yes."""
     if not result.objectives or result.optimised != "cost" or run.budget.must_stop():
         return
-    freer = best_plan(problem.of(problem.input.changed({other: "yes"})), run, explain=False)
+    changed = problem.of(lambda given: given.changed({other: "yes"}), run.budget)
+    freer = best_plan(changed, run, explain=False)
     if not freer.objectives:
         return
     plans = {label: result, other: freer}

@@ -12,11 +12,12 @@ from ....models.shared.goals.checks import check_all
 from ....models.shared.goals.tables import schema_of
 from ....models.shared.roads import projects
 from ...problem.input import Input
-from ...problem.sources import problem_of
+from ...problem.sources import problem_in_time
 from ...results.answers import Result
 from ...solvers.opening import with_solver_for
 from ...solvers.outcome import Status
 from ...solvers.run import Run
+from ...solvers.watchdog import OutOfTime
 from ...tasks.solve import best_plan
 from .paths import Network
 from .report import values_of
@@ -51,10 +52,12 @@ def _plan(given: Input, network: Network, run: Run) -> Result:
         raise _LeftOut("the run was stopped first")
     run.progress("solving the planned assignment", 0, None)
     try:
-        problem = problem_of(_as_planned(given))
+        problem = problem_in_time(_as_planned(given), run.budget.child())
         aside = with_solver_for(problem.program, run.aside(_LONGEST if automatic else math.inf))
         plan = best_plan(problem, aside, explain=False)
         plan._stamp(aside)
+    except OutOfTime:
+        raise _LeftOut("the run was stopped first") from None
     except PlanfrontError as error:
         raise _LeftOut(str(error)) from error
     if plan.objectives:

@@ -97,7 +97,7 @@ def compare(problem: Problem, result: Result, run: Run) -> None:
     # Goal levels filled from a payoff table would differ between the two models, so goals are not compared.
     objective = result.optimised if result.optimised in problem.criteria else "weighted"
     jointly = replace(problem.formulation, parameters=joint_parameters)
-    joint = problem.of(replace(problem.input, formulation=jointly))
+    joint = problem.of(lambda given: replace(given, formulation=jointly), run.budget)
     try:
         own = result if objective == result.optimised else best_plan(problem, run, objective, explain=False)
         plans = {"two-level": own, "joint": best_plan(joint, run, objective, explain=False)}

@@ -38,11 +38,14 @@ def measure(job, *arguments):
         return pool.submit(_timed, job, arguments).result()
 
 
-def whole_command(*command):
-    """What a program prints, and the seconds from its start to its exit."""
+def whole_command(*command, codes=(0,)):
+    """What a program prints, and the seconds from its start to its exit, which must be with one of the codes."""
     began = time.perf_counter()
-    printed = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
-    return printed, time.perf_counter() - began
+    ended = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False)
+    seconds = time.perf_counter() - began
+    if ended.returncode not in codes:
+        raise subprocess.CalledProcessError(ended.returncode, command)
+    return ended.stdout, seconds
 
 
 def heading(*columns):

@@ -19,6 +19,7 @@ from ..solvers.opening import needs_prover
 from ..solvers.outcome import SolverError
 from ..solvers.program import Program
 from ..solvers.run import Run, no_progress
+from ..solvers.scaling import MagnitudeError
 from ..solvers.watchdog import OutOfTime, until_stopped
 from .changes import Change, Rebuild, changes_that_do, moved, to_blame
 from .elastic import Elastic
@@ -43,7 +44,7 @@ def why_infeasible(problem: Problem, goals: Sequence[Goal], run: Run) -> Diagnos
         _diagnose(program, limits, own, diagnosis, partial(_changed, problem))
     except OutOfTime:
         diagnosis.lines.append("The search for the cause was cut short.")
-    except SolverError as error:
+    except (SolverError, MagnitudeError) as error:
         diagnosis.lines.append(f"The search for the cause failed: {error}")
     return diagnosis
 

@@ -18,7 +18,7 @@ from ..solvers.outcome import SolverError
 from ..solvers.program import Program, Vector
 from ..solvers.ratio import Ratios, linear_form
 from ..solvers.run import Run
-from ..solvers.scaling import scaling_of
+from ..solvers.scaling import MagnitudeError, scaling_of
 from .slopes import Slopes
 
 # A price is noise below this share of the prices and costs that it was solved from, in the solver's units.
@@ -54,7 +54,7 @@ class Prices:
             try:
                 aside = self.run.aside().on(solver_with_duals(self.run))
                 duals = session_with_duals(self.lp, aside).minimise(cost).duals
-            except SolverError as error:
+            except (SolverError, MagnitudeError) as error:
                 self.run.warn(f"there are no shadow prices: {error}")
         if duals is None:
             return None

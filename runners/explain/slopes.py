@@ -12,6 +12,7 @@ from ..solvers.outcome import SolverError, Status
 from ..solvers.penalties import PenaltySession
 from ..solvers.program import Bounds, Program, Vector
 from ..solvers.run import Run
+from ..solvers.scaling import MagnitudeError
 
 # Ten times the most by which tie-breaking eases an optimum.
 _BINDING = 1e-6
@@ -71,7 +72,7 @@ class Slopes:
             sides = (vars(self.cone)[name] + way * rate for name, rate in vars(rates).items())
             try:
                 outcome = self.session.minimise(self.cost, Bounds(*sides))
-            except SolverError:
+            except (SolverError, MagnitudeError):
                 return None
             if outcome.status is Status.OPTIMAL:
                 is_noise = abs(outcome.value) <= 1e-11 * float(np.abs(self.cost) @ np.abs(outcome.plan))

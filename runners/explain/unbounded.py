@@ -9,6 +9,7 @@ from ..solvers.outcome import SolverError
 from ..solvers.program import Program, Vector
 from ..solvers.ratio import linear_form
 from ..solvers.run import Run
+from ..solvers.scaling import MagnitudeError
 from ..solvers.session import Session
 
 _MOST_NAMED = 8
@@ -28,7 +29,7 @@ def why_unbounded(problem: Problem, program: Program, costs: dict[str, Vector], 
             continue
         try:
             ray = _sparse_ray(linear, cost, run.aside())
-        except SolverError:
+        except (SolverError, MagnitudeError):
             continue
         if ray is not None:
             moving = np.flatnonzero(ray[: len(compiled.variables)])

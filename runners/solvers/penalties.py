@@ -21,7 +21,7 @@ from .implied import implied_bounds
 from .outcome import Outcome, SolverError, Status
 from .program import Bounds, Mask, Matrix, Program, Vector, row_extremes, without_rows
 from .run import Run
-from .scaling import Scaling, scaling_of
+from .scaling import Scaling, scaling_of, significant_entries
 from .session import OPTIMALITY, Session, own_size
 
 # Scaled coefficients further apart than this make a row or a cost wide. Scaling has halved a row's exponent.
@@ -48,7 +48,8 @@ class PenaltySession:
 
     def __init__(self, program: Program, run: Run, tuning: Tuning, solver: str = "") -> None:
         self.program, self.run, self.tuning, self.solver = program, run, tuning, solver
-        self.scaling, matrix = scaling_of(program), program.matrix
+        self.scaling = scaling_of(program)
+        matrix = significant_entries(program)
         sizes = np.abs(matrix.data) * self.scaling.columns[matrix.indices]
         least, greatest = row_extremes(matrix, sizes)
         self.wide: Mask = greatest > _WIDE_ROW * least

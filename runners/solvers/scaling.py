@@ -105,6 +105,14 @@ def _traces(matrix: Matrix) -> Mask:
     return is_trace
 
 
+def significant_entries(program: Program) -> Matrix:
+    """Return the matrix without round-off and traces, which say nothing of the sizes in the model."""
+    matrix = _without_noise(program)
+    matrix.data[_traces(matrix)] = 0.0
+    matrix.eliminate_zeros()
+    return matrix
+
+
 def _geometric(matrix: Matrix, anchored: Mask) -> tuple[Vector, Vector]:
     """Logarithms of row and column factors that bring the entries near 1. Anchored columns keep their unit."""
     height, width = matrix.shape
@@ -144,9 +152,7 @@ def scaling_of(program: Program, units: Vector | None = None) -> Scaling:
     """Factors that bring the entries near 1; only for the rows, if the columns' units are given."""
     if len(program.products):
         return Scaling(np.ones(program.height), np.ones(program.width))
-    matrix, height = _without_noise(program), program.height
-    matrix.data[_traces(matrix)] = 0.0
-    matrix.eliminate_zeros()
+    matrix, height = significant_entries(program), program.height
     entries = matrix.tocoo()
     i, j, logs = entries.row, entries.col, np.log2(np.abs(entries.data))
     per_row = np.maximum(1, np.bincount(i, minlength=height))

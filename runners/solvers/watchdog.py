@@ -20,6 +20,8 @@ _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.5
 # Code that catches every exception is interrupted again after this long.
 _REPEAT_SECONDS = 0.5
+# Pyomo would log the interruption here as an error in the model, with all of the component's data.
+_PYOMO_LOG = logging.getLogger("pyomo.core")
 
 
 class OutOfTime(Exception):
@@ -54,7 +56,6 @@ class _Watchdog(threading.Thread):
         self.budget = budget
         self.worker = threading.get_ident()
         self.is_finished = threading.Event()
-        self.log_level: int | None = None
 
     def run(self) -> None:
         due = None
@@ -64,7 +65,7 @@ class _Watchdog(threading.Thread):
             if due is None:
                 due = time.monotonic() + _GRACE_SECONDS
             if time.monotonic() >= due and not self._is_importing():
-                self._silence_pyomo()
+                _PYOMO_LOG.addFilter(self._is_of_another_thread)
                 self._raise_in_worker(ctypes.py_object(_Interruption))
                 due = time.monotonic() + _REPEAT_SECONDS
 
@@ -73,20 +74,15 @@ class _Watchdog(threading.Thread):
         self.is_finished.set()
         self.join()
         self._raise_in_worker(None)
-        if self.log_level is not None:
-            logging.getLogger("pyomo").setLevel(self.log_level)
+        _PYOMO_LOG.removeFilter(self._is_of_another_thread)
 
     def _is_importing(self) -> bool:
         """A library whose import is cut off may never load again in this process."""
         stack = traceback.walk_stack(sys._current_frames()[self.worker])
         return any("importlib._bootstrap" in frame.f_code.co_filename for frame, _ in stack)
 
-    def _silence_pyomo(self) -> None:
-        """Pyomo logs any exception in a rule as an error, with all of the component's data."""
-        log = logging.getLogger("pyomo")
-        if self.log_level is None:
-            self.log_level = log.level
-        log.setLevel(logging.CRITICAL)
+    def _is_of_another_thread(self, record: logging.LogRecord) -> bool:
+        return record.thread != self.worker
 
     def _raise_in_worker(self, exception: object) -> None:
         ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(self.worker), exception)

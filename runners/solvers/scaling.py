@@ -100,8 +100,9 @@ def _traces(matrix: Matrix) -> Mask:
     is_trace: Mask = sizes <= _TRACE
     if is_trace.any():
         of_rows = np.repeat(row_extremes(matrix, sizes)[1], np.diff(matrix.indptr))
-        of_columns = abs(matrix).max(axis=0).toarray().ravel()[matrix.indices]
-        is_trace &= sizes <= _TRACE * np.minimum(of_rows, of_columns)
+        of_columns = np.zeros(matrix.shape[1])
+        np.maximum.at(of_columns, matrix.indices, sizes)
+        is_trace &= sizes <= _TRACE * np.minimum(of_rows, of_columns[matrix.indices])
     return is_trace
 
 

@@ -79,7 +79,9 @@ class Figures:
     def entry_of(self, bound: Any) -> tuple[str, Any] | None:
         """The Param and index of a bound that is just one entry, and one that can be changed."""
         if isinstance(bound, ParamData):
-            param, index = bound.parent_component(), bound.index()
+            param = bound.parent_component()
+            # A scalar that is left to its default holds no entry, and Pyomo raises if asked for its index.
+            index = bound.index() if param.is_indexed() else None
             return (param.name, index) if param.mutable or param.name in self.data else None
         return self._entries.get(id(bound))
 

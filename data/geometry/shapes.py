@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from .extra import require_gis
 from .paths import Paths, outline_paths
+from .plane import Array
+from .rounding import rounded
 
 if TYPE_CHECKING:
     from .survey import Survey
@@ -20,6 +24,11 @@ class Shapes:
     geometries: tuple[bytes | str | None, ...]  # WKB, or the WKT of an `outline`
     crs: str  # empty if the file has none
     _surveys: dict[Groups, Survey] = field(default_factory=dict, repr=False)
+    is_rounded: bool = True  # False only for work that was stored with unrounded measurements
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Keep a result that was pickled before measurements were rounded true to its own figures."""
+        vars(self).update({"is_rounded": False} | state)
 
     def survey(self, groups: Groups | None = None) -> Survey:
         """With the shapes of each group as one. It is kept, since a sweep reads its input many times."""
@@ -42,6 +51,26 @@ class RowShapes:
     @property
     def survey(self) -> Survey:
         return self.shapes.survey(self.groups)
+
+    def hectares(self) -> Array:
+        """Return each row's area, rounded to what the map can mean."""
+        survey = self.survey
+        if not self.shapes.is_rounded:
+            return survey.hectares
+        return rounded(survey.hectares, survey.tolerances)
+
+    def shared_edges(self) -> tuple[Any, Array]:
+        """Return the pairs of rows that share an edge, and its rounded length in km."""
+        pairs, lengths = self.survey.neighbours
+        if not self.shapes.is_rounded:
+            return pairs, np.array([float(f"{length:.9g}") for length in lengths])
+        return pairs, rounded(lengths, self.survey.edge_tolerances)
+
+    def rounded_distances(self, distances: Array) -> Array:
+        """Round distances between the rows' centres, as their areas and edges are rounded."""
+        if not self.shapes.is_rounded:
+            return distances
+        return rounded(distances, float(np.median(self.survey.tolerances)))
 
     @cached_property
     def paths(self) -> Paths | None:

@@ -13,12 +13,14 @@ import shapely
 from ..errors import InputError
 from .paths import Paths
 from .plane import DEGREES, Array, are_degrees, middle
+from .rounding import COARSEST, FINEST, distortions
 from .touching import overlapping, shared_edges
 
 _EARTH = pyproj.Geod(ellps="WGS84")
 _KINDS = ("a point", "a line", "a polygon")
 # Edges this near are one: what six decimals of a degree can lose, or a small share of a typical zone's width.
 _ROUND_OFF_METRES, _ROUND_OFF_SHARE, _MOST_SHARE = 0.15, 2e-4, 0.02
+_METRES_IN_A_DEGREE = 111_320
 
 
 def _transformer(crs: str) -> Any:
@@ -120,6 +122,40 @@ class Survey:
         return np.asarray(np.bincount(owner, np.where(is_hole, -areas, areas)) / 1e4, dtype=float)
 
     @cached_property
+    def tolerances(self) -> Array:
+        """For each row, the share by which its measurements may differ from another's and still mean the same."""
+        if self.dimension < 2:
+            return np.full(len(self.geometries), FINEST)
+        # Each side of a square may have moved by half a step, inwards in one plot and outwards in another.
+        of_coordinates = 4 * self._coordinate_step() / np.sqrt(1e4 * self.hectares)
+        of_projection = distortions(shapely.area(self.geometries), self.hectares)
+        return np.clip(np.maximum(of_coordinates, of_projection), FINEST, COARSEST)
+
+    @property
+    def edge_tolerances(self) -> Array:
+        """The same for the edge that each pair of `neighbours` shares."""
+        pairs, lengths, drawn_lengths = self._edges
+        of_zones = self.tolerances[pairs].max(axis=1)
+        return np.clip(np.maximum(of_zones, distortions(drawn_lengths, lengths)), FINEST, COARSEST)
+
+    def _coordinate_step(self) -> float:
+        """Return the metres to which the file's coordinates were rounded, or 0 if they have all their digits.
+
+        Coarser steps than those tried are more likely to be exact figures that someone typed.
+        """
+        crs = self._to_degrees.source_crs
+        if crs.is_geographic:
+            steps, metres = (1e-6, 1e-7), _METRES_IN_A_DEGREE
+        else:
+            steps, metres = (1e-2, 1e-3), crs.axis_info[0].unit_conversion_factor
+        coordinates = shapely.get_coordinates(self.geometries)
+        for step in steps:
+            counts = coordinates / step
+            if (np.abs(counts - np.round(counts)) < 1e-4).all():
+                return float(step * metres)
+        return 0.0
+
+    @cached_property
     def centres(self) -> Array:
         """As rows of (lon, lat). They are found where areas are true, which in Mercator's they are not."""
         degrees = self.in_degrees()
@@ -130,9 +166,15 @@ class Survey:
         flat = shapely.transform(degrees, lambda spots: moved(equal, spots))
         return moved(equal, shapely.get_coordinates(shapely.centroid(flat)), inverse=True)
 
-    @cached_property
+    @property
     def neighbours(self) -> tuple[Any, Array]:
         """Pairs of rows, and the km of edge that each shares. Edges are straight in the layer's own projection."""
+        pairs, lengths, _ = self._edges
+        return pairs, lengths
+
+    @cached_property
+    def _edges(self) -> tuple[Any, Array, Array]:
+        """The pairs of neighbours, with the length of their edge in km and as it is drawn."""
         is_geographic = self._to_degrees.source_crs.is_geographic
         squeeze = np.array([np.cos(np.radians(middle(self.centres)[1])) if is_geographic else 1.0, 1.0])
         flat = shapely.transform(self.geometries, lambda spots: spots * squeeze)
@@ -146,7 +188,9 @@ class Survey:
         pairs, pair = np.unique(owners[:, 0] * len(flat) + owners[:, 1], return_inverse=True)
         shared = np.bincount(pair, lengths, len(pairs))
         is_edge = shared > 3 * metres  # and not a corner
-        return np.column_stack(np.divmod(pairs[is_edge], len(flat))), shared[is_edge] / 1000
+        drawn = np.bincount(pair, np.linalg.norm(ends - starts, axis=1), len(pairs))
+        rows = np.column_stack(np.divmod(pairs[is_edge], len(flat)))
+        return rows, shared[is_edge] / 1000, np.asarray(drawn[is_edge], dtype=float)
 
     @cached_property
     def overlaps(self) -> Any:

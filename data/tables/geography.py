@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from ..geometry.paths import is_outline
-from ..geometry.plane import DEGREES, are_degrees, in_km
+from ..geometry.plane import DEGREES, Array, are_degrees, in_km
 from ..geometry.shapes import RowShapes, Shapes
+from .dataset import Dataset
 from .draft import Draft, Findings, Places
 from .numbers import Notation, number_or_nan
 from .schema import Column
@@ -63,8 +64,9 @@ def measure(draft: Draft, shapes: RowShapes, findings: Findings) -> None:
     if _is_placed(draft):
         survey = shapes.survey
         if "area" in names and survey.dimension == 2:
-            _warn_of_other_unit(draft, survey.hectares.tolist(), findings)
-            _fill(draft, "area", survey.hectares.tolist())
+            hectares = shapes.hectares().tolist()
+            _warn_of_other_unit(draft, hectares, findings)
+            _fill(draft, "area", hectares)
         for column, values in zip((LON, LAT), survey.centres.T.tolist(), strict=True):
             _fill(draft, column.name, values)
     for column in draft.table.values:
@@ -94,12 +96,14 @@ def find_neighbours(drafts: Mapping[str, Draft], shapes: Mapping[str, RowShapes]
     table = pairs.table.keys[0].refers[0]
     if len(pairs) or pairs.broken or table not in shapes or (survey := shapes[table].survey).dimension < 2:
         return
-    zones, (rows, lengths) = drafts[table], survey.neighbours
+    zones = drafts[table]
+    rows, lengths = shapes[table].shared_edges()
     names = zones.names(zones.table.keys[0].name)
     pairs.cells = {
         key.name: [names[row] for row in own] for key, own in zip(pairs.table.keys, rows.T, strict=True)
     }
-    pairs.cells["length"], pairs.layout = [float(f"{length:.9g}") for length in lengths], "shapes"
+    pairs.cells["length"] = lengths.tolist()
+    pairs.layout = "shapes"
     pairs.places = Places(zones.places.frame, rows=range(len(rows)))
     if len(alone := np.setdiff1d(np.arange(len(names)), rows)) and len(names) > 1:
         others = f" or of {len(alone) - 1:,} more" * (len(alone) > 1)
@@ -143,6 +147,16 @@ def place(draft: Draft, table: pd.DataFrame, findings: Findings) -> None:
     elif (is_known & ~is_stated).any():
         message = "x and y stay blank, since other rows have theirs from an unknown origin; give all or none"
         findings.warn(message, *draft.places.locate(int((is_known & ~is_stated).argmax()), "x"))
+
+
+def distances_from(dataset: Dataset, table: str, origins: Sequence[int]) -> Array:
+    """Return the km from each of these rows to every row. They are rounded if a layer gave the positions."""
+    x, y = dataset[table][["x", "y"]].to_numpy(float).T
+    distances = np.hypot(x - x[origins, None], y - y[origins, None])
+    shapes = dataset.shapes.get(table)
+    if shapes is None or shapes.groups is None or dataset.has(table, "x"):
+        return np.asarray(distances)
+    return shapes.rounded_distances(distances.ravel()).reshape(distances.shape)
 
 
 def outlines(draft: Draft, table: pd.DataFrame, findings: Findings) -> RowShapes | None:

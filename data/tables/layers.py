@@ -202,6 +202,15 @@ class Parted:
     layers: dict[str, Layer]
 
 
+def with_unrounded_layers(book: Book) -> Book:
+    """Return the book with its layers set to give every digit that is measured."""
+    sheets = (
+        sheet if sheet.shapes is None else replace(sheet, shapes=replace(sheet.shapes, is_rounded=False))
+        for sheet in book.sheets
+    )
+    return replace(book, sheets=tuple(sheets))
+
+
 def set_layers_apart(book: Book, tables: Sequence[Table], uses: Sequence[Use], findings: Findings) -> Parted:
     mapped = Book(tuple(sheet for sheet in book.sheets if sheet.shapes is not None))
     listing = [t for t in tables[1:] if len(t.keys) == 1 and not isinstance(t, PositionalTable)]

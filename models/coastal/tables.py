@@ -12,7 +12,7 @@ import numpy as np
 
 from ...data.errors import InputProblem
 from ...data.tables.dataset import Dataset
-from ...data.tables.geography import LAT, LON, OUTLINE
+from ...data.tables.geography import LAT, LON, OUTLINE, distances_from
 from ...data.tables.schema import Column, Table, key
 from ..shared.goals.tables import reserved_names
 from . import areas, pollutants
@@ -132,13 +132,13 @@ def transfer(dataset: Dataset, pollutant: str = "") -> dict[Pair, float]:
     sources = _sources(dataset, pollutant)
     if given := _listed_transfer(dataset, pollutant):
         return {pair: value for pair, value in given.items() if pair[0] in sources and value > 0}
-    zones, decay = dataset["zones"], pollutants.decays(dataset, pollutant)
-    names, (x, y) = zones["zone"].tolist(), zones[["x", "y"]].to_numpy().T
+    names = dataset.keys("zones")
+    decay = pollutants.decays(dataset, pollutant)
+    origins = [i for i, name in enumerate(names) if name in sources]
     spread: dict[Pair, float] = {}
-    for i, source in enumerate(names):
-        if source in sources:
-            reach = 1 - decay[i] * np.hypot(x - x[i], y - y[i])
-            spread |= {(source, names[j]): float(reach[j]) for j in np.flatnonzero(reach > 1e-12)}
+    for i, distances in zip(origins, distances_from(dataset, "zones", origins), strict=True):
+        reach = 1 - decay[i] * distances
+        spread |= {(names[i], names[j]): float(reach[j]) for j in np.flatnonzero(reach > 1e-12)}
     return spread
 
 

@@ -17,6 +17,10 @@ from ...data.writing.files import atomic
 _FORMAT, _VERSION = "planfront checkpoint", 1
 
 
+class OtherData(InputError):
+    """The checkpoint is sound, but it was stored for another problem."""
+
+
 class Checkpoint:
     """With no path it keeps nothing."""
 
@@ -50,7 +54,7 @@ class Checkpoint:
                     f"the checkpoint {path} was written by a later planfront; upgrade to resume it"
                 )
             if header.get("fingerprint") != fingerprint:
-                raise InputError(f"the checkpoint {path} is of other data or options; name another file")
+                raise OtherData(f"the checkpoint {path} is of other data or options; name another file")
             for line in file:
                 checksum, _, body = line.rstrip().partition(b" ")
                 if checksum == b"%08x" % zlib.crc32(body) and body:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from numbers import Integral
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from ...data.errors import InputError, suggestion
+from ...data.formats.book import Book
 from ..explain.infeasible import why_infeasible
 from ..explain.unbounded import why_unbounded
 from ..goals.levels import stated_goals
@@ -39,6 +40,7 @@ from ..solvers.choice import for_curves
 from ..solvers.outcome import Status
 from ..solvers.program import Vector
 from ..solvers.run import Run, check_gap
+from .map_checkpoints import resuming_unrounded
 from .method import Method
 
 
@@ -59,7 +61,16 @@ def front_of(
     given: Input, names: Sequence[str] | None, options: FrontOptions, method: Method, run: Run
 ) -> Front:
     method.refuse_all_but_solve()
-    names = traded(given, names)
+    objectives = traded(given, names)
+
+    def front_from(book: Book) -> Front:
+        model_input = given if book is given.book else replace(given, book=book).changed({})
+        return _front(model_input, objectives, options, method, run)
+
+    return resuming_unrounded(front_from, given.book)
+
+
+def _front(given: Input, names: list[str], options: FrontOptions, method: Method, run: Run) -> Front:
     problem = problem_of(given, for_front=True)
     run = for_curves(run) if problem.program.is_curved else run
     search, found = _searched(problem, names, options, method, run)

@@ -25,6 +25,7 @@ from ..results.answers import Sweep, described
 from ..solvers.budget import Budget
 from ..solvers.outcome import SolverError, Status
 from ..solvers.run import Run
+from .map_checkpoints import resuming_unrounded
 from .method import MethodOf
 from .solve import solve_input
 from .variations import as_shown
@@ -75,6 +76,20 @@ def _solved(job: Job, model: Packed | Formulation, changes: Overrides, run: Run)
 
 
 def sweep_input(
+    source: Opened,
+    settings: Overrides,
+    varied: dict[str, list[object]],
+    sharing: Sharing,
+    method_of: MethodOf,
+    run: Run,
+) -> Sweep:
+    def sweep_from(book: Book) -> Sweep:
+        return _sweep(replace(source, book=book), settings, varied, sharing, method_of, run)
+
+    return resuming_unrounded(sweep_from, source.book)
+
+
+def _sweep(
     source: Opened,
     settings: Overrides,
     varied: dict[str, list[object]],

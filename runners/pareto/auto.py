@@ -36,7 +36,9 @@ def single_point(search: Search) -> None:
 
 def by_solves(search: Search, name: str) -> None:
     search.algorithm = name
-    search.settle_solver()
+    # Points of an LP with two objectives take one warm solve each, so a race would cost more than all of them.
+    is_quick = name == "spread" and dichotomy.applies(search)
+    search.settle_solver(by_race=not is_quick)
     BY_SOLVES[name][2](search)
 
 

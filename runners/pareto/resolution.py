@@ -29,11 +29,11 @@ class Resolution:
         light = _PENALTY * np.array([row.min() for row in scaled])
         self.widths = np.array([row.max() / row.min() for row in scaled])
         self.has_penalties = self.widths > _PENALTY
-        self.light = np.minimum(self.terms, light[:, None] / self.units)
+        light_terms = np.minimum(self.terms, light[:, None] / self.units)
         # Even at 0, a solver's tolerance is that on a unit of an ordinary term.
         self.floor = np.minimum([np.median(row) for row in scaled], light)
         real = (
-            np.maximum(OPTIMALITY * self.light, _REFINED * self.terms) if is_lp else OPTIMALITY * self.terms
+            np.maximum(OPTIMALITY * light_terms, _REFINED * self.terms) if is_lp else OPTIMALITY * self.terms
         )
         whole = _ROUND_OFF * self.terms + (rounded[:, None] & (costs != 0))
         self.blur = np.where(stepped[:, None], whole, real)
@@ -41,10 +41,6 @@ class Resolution:
 
     def sizes(self, x: Vector) -> Vector:
         return np.asarray(np.abs(x) @ self.terms.T + self.floor)
-
-    def light_sizes(self, x: Vector) -> Vector:
-        """Without the penalties."""
-        return np.asarray(np.abs(x) @ np.where(self.light < self.terms, 0.0, self.terms).T + self.floor)
 
     def tolerances(self, x: Vector) -> Vector:
         """Values closer than this to the plan's are the same."""

@@ -204,6 +204,15 @@ class Search:
             plans.append(self.least(weights, plans[-1] if plans else None))
         return plans
 
+    def nondominated_extremes(self) -> list[Vector]:
+        """Return, for each objective, a nondominated plan that makes it least."""
+        plans: list[Vector] = []
+        for weights in np.eye(self.space.count):
+            extreme = self.least(weights, plans[-1] if plans else None)
+            # The efficiency test follows at once, while the solver still has this plan's basis.
+            plans.append(self.improved(extreme))
+        return plans
+
     def ends(self) -> tuple[list[Vector], bool]:
         """The extremes of an LP, and whether they are proved nondominated.
 
@@ -211,7 +220,7 @@ class Search:
         """
         if self.resolution.has_penalties.any():
             return self.extremes(), False
-        return [self.improved(x) for x in self.extremes()], True
+        return self.nondominated_extremes(), True
 
     def improvement(self, x: Vector, easing: float = 0.0) -> tuple[Vector, Vector, Vector]:
         """The weights, limits and start that ask for a nondominated plan as good as x."""

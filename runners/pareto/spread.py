@@ -3,6 +3,9 @@
 A plan that the listed ones do not dominate lies in a box of the search region. A box's depth is how far from its
 corner, along the objectives' ranges, plans reach (Pascoletti and Serafini). Always listing the deepest plan spreads
 the points, and the greatest depth left is exactly the most by which a missing plan beats them all.
+
+Depth overlooks a stretch of the front that is long in one objective and short in another, as beside a penalty. So an
+interval that stays much wider than the others is halved first. An LP with two objectives needs nothing but halving.
 """
 
 from __future__ import annotations
@@ -16,7 +19,9 @@ import numpy as np
 
 from ..solvers.program import Vector
 from ..solvers.session import Minimiser
+from . import dichotomy
 from .boxes import Region
+from .intervals import Intervals, convex_depth
 from .lookahead import Question
 from .race import session_for
 from .remote import Job
@@ -26,6 +31,8 @@ from .space import step_below
 DEFAULT_POINTS = 50
 # A depth of less than this share of a plan's size may be a solver's tolerance.
 _NOTHING = 2e-6
+# An interval is halved if it is this many times as wide as even spacing would make it.
+_UNEVEN = 1.5
 
 
 class _Depths:
@@ -79,14 +86,12 @@ class _Depths:
 
 
 def _spans(search: Search, ends: Vector) -> Vector:
+    """Return each objective's range between the ends of the front."""
     resolution = search.resolution
     spans, margins = np.ptp(ends @ search.space.costs.T, axis=0), resolution.clearances(ends, _NOTHING)
     # An objective that the ends happen to tie on may still differ elsewhere.
     ties = np.maximum(1e-2 * resolution.sizes(ends).max(axis=0), 2 * margins.max(axis=0))
-    spans = np.where(spans > margins.max(axis=0), spans, ties)
-    # Measured by a penalty, all the plans that pay none would seem to be one.
-    light = np.minimum(spans, resolution.light_sizes(ends).max(axis=0))
-    return np.asarray(np.where(resolution.has_penalties, light, spans))
+    return np.where(spans > margins.max(axis=0), spans, ties)
 
 
 def _inside(search: Search, box: Vector) -> Vector:
@@ -111,21 +116,62 @@ def _take(search: Search, region: Region, x: Vector) -> bool:
 def spread_points(search: Search) -> None:
     wanted = search.wanted = search.wanted or DEFAULT_POINTS
     search.clearance, space = _NOTHING, search.space
-    ends = np.array([search.improved(x) for x in search.extremes()])
+    ends = np.array(search.nondominated_extremes())
     region = Region((ends @ space.costs.T).min(axis=0), space.stepped)
     for end in ends:
         if len(search.plans) < wanted:
             _take(search, region, end)
-    depths = _Depths(search, _spans(search, ends))
+    spans = _spans(search, ends)
+    intervals = Intervals(search, spans, _NOTHING)
+    if dichotomy.applies(search) and len(search.plans) == 2 < wanted:
+        with search.looking_ahead(intervals.guesses):
+            _halve_convex_front(search, region, intervals, wanted)
+        if len(search.plans) == wanted:
+            search.is_whole = False
+            return
+    depths = _Depths(search, spans)
     with search.looking_ahead(lambda: depths.guesses(region.boxes)):
-        search.is_whole = _take_deepest(search, region, depths, wanted)
+        search.is_whole = _take_deepest(search, region, depths, intervals, wanted)
     if search.is_whole and not search.doubts:
         sizes = search.resolution.sizes(np.array(search.plans)).max(axis=0)
         search.error_bound = sizes * np.where(space.stepped, 1e-14 * space.long, _NOTHING)
 
 
-def _take_deepest(search: Search, region: Region, depths: _Depths, wanted: int) -> bool:
-    """Whether no plan is left out."""
+def _halve_convex_front(search: Search, region: Region, intervals: Intervals, wanted: int) -> None:
+    """Add points between the two ends of an LP's front, with one solve for each.
+
+    The front is convex and falls all the way, so the best plan under a limit between its ends is nondominated.
+    """
+    while True:
+        plans = np.array(search.plans)
+        depth = convex_depth(plans @ search.space.costs.T / intervals.ranges)
+        blur = _NOTHING * search.resolution.sizes(plans).max(axis=0)
+        search.error_bound = None if search.doubts else depth * intervals.ranges + 2 * blur
+        untried = intervals.widest_first()
+        if len(plans) >= wanted or not untried:
+            return
+        x = intervals.halve(untried[0])
+        if x is not None:
+            _take(search, region, x)
+
+
+def _halve_uneven_interval(search: Search, region: Region, intervals: Intervals) -> bool:
+    """Try for a plan within an interval that is much wider than even spacing. False if there is no such interval."""
+    untried = intervals.widest_first()
+    # Evenly spread points are a grid with one dimension fewer than there are objectives.
+    steps_across = len(search.plans) ** (1 / (search.space.count - 1)) - 1
+    if not untried or round(untried[0].share * steps_across, 3) <= _UNEVEN:
+        return False
+    x = intervals.halve(untried[0])
+    if x is not None:
+        x = search.improved(x)
+        if intervals.is_inside(untried[0], x):
+            _take(search, region, x)
+    return True
+
+
+def _take_deepest(search: Search, region: Region, depths: _Depths, intervals: Intervals, wanted: int) -> bool:
+    """Add points until there are as many as are wanted, and say whether no plan is left out."""
     space, missed = search.space, -np.inf
     while len(region.boxes):
         bounds = depths.at_most(region.boxes)
@@ -133,6 +179,8 @@ def _take_deepest(search: Search, region: Region, depths: _Depths, wanted: int) 
         blur = _NOTHING * search.resolution.sizes(np.array(search.plans)).max(axis=0)
         bound = greatest * depths.spans + 2 * blur * (space.long | ~space.stepped)
         search.error_bound = bound if not search.doubts and greatest < np.inf else None
+        if len(search.plans) < wanted and _halve_uneven_interval(search, region, intervals):
+            continue
         if (x := depths.deepest.get(box.tobytes())) is None:
             depths.sound(box)
             continue

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -60,6 +62,8 @@ def _by_partial_sums(stages: Stages, values: Matrix, constants: Vector) -> bool:
     for each k in turn: it is the least k * r + sum_i max(0, value_i - r) (Ogryczak and Sliwinski)."""
     count = len(constants)
     for k in range(1, count + 1):
+        if k > 1 and stages.is_unproved and stages.program.is_linear:
+            return _without_proof(stages, values, constants)
         held, x = stages.program, stages.x
         rows = sp.hstack(
             [widened(values, held.width), widened(-np.ones((count, 1)), 1), -sp.eye_array(count)]
@@ -79,3 +83,17 @@ def _by_partial_sums(stages: Stages, values: Matrix, constants: Vector) -> bool:
         if end is Status.STOPPED:
             break
     return True
+
+
+def _without_proof(stages: Stages, values: Matrix, constants: Vector) -> bool:
+    """Finish with bounded effort, where a search for each further value would take too long.
+
+    The values are settled with the plan's whole numbers. Those may then change if that lowers some and raises none.
+    """
+    assert stages.x is not None
+    whole = stages.program
+    stages.program = whole.fixing_integers(stages.x)
+    has_end = _by_saturation(stages, values, constants)
+    bounds = replace(stages.program.bounds, lower=whole.bounds.lower, upper=whole.bounds.upper)
+    stages.program = replace(stages.program, bounds=bounds, integer=whole.integer)
+    return has_end and stages.minimise([np.asarray(values.sum(axis=0))]) != [Status.UNBOUNDED]

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,10 +15,15 @@ from ..solvers.linearised import Linearised
 from ..solvers.opening import open_session
 from ..solvers.outcome import Outcome, SolverError, Status
 from ..solvers.patches import better_of, is_within_gap, is_worth_patching, patched
-from ..solvers.program import Program, Vector, extent
+from ..solvers.program import Bounds, Program, Vector, extent
 from ..solvers.run import Run
 from ..solvers.session import Minimiser, own_size
 from ..solvers.verify import EASINGS
+from .ties import search_ties
+
+# A search of whole numbers leaves this much of a time limit for breaking its ties.
+_SHARE_FOR_TIES = 0.1
+_MOST_SECONDS_FOR_TIES = 30.0
 
 
 class Stages:
@@ -29,6 +36,8 @@ class Stages:
         self.bound = -math.inf  # on the cost of the first stage
         self.duals: Vector | None = None  # of the first stage, if it was an LP
         self.held: dict[int, float] = {}  # row: the size of its terms
+        self.has_ties_to_break = False  # whether the first stage must leave some time for later ones
+        self.is_unproved = False  # whether a search was given up, so that later ones get bounded effort
         self._session: Minimiser | None = None
 
     def minimise(self, costs: Sequence[Vector]) -> list[Status]:
@@ -58,22 +67,15 @@ class Stages:
             and cost @ self.x <= extent(cost, self.program.bounds)[0]
         ):
             return Outcome(Status.OPTIMAL, self.x, float(cost @ self.x), float(cost @ self.x))
-        session = self.session()
         if self.x is None:
-            outcome = self._solve_first(session, cost)
+            outcome = self._solve_first(cost)
+        elif self.is_unproved:
+            outcome = self._solve_unproved(cost, self.program.padded(self.x))
         else:
-            outcome = self._solve_held(session, cost)
-            if outcome.status in (Status.FEASIBLE, Status.STOPPED) and self.status is Status.OPTIMAL:
-                self.status = Status.FEASIBLE
-                self.run.warn(
-                    "the optimum is proved, but not that no other plan ties it and is better elsewhere"
-                )
+            outcome = self._solve_later(cost)
         if outcome.x is not None:
             self.x = outcome.x
-            is_left_unproved = outcome.status is Status.FEASIBLE and not isinstance(session, Linearised)
-            if is_left_unproved and self.program.integer.any():
-                # To break the ties of an unproved optimum would be a harder search than the one just left.
-                self.program = self.program.fixing_integers(outcome.x)
+            self.is_unproved |= self._is_search_given_up(outcome)
         return outcome
 
     def session(self) -> Minimiser:
@@ -86,29 +88,74 @@ class Stages:
             known = self._session = open_session(self.program, self.run)
         return known
 
-    def _solve_first(self, session: Minimiser, cost: Vector) -> Outcome:
-        if self.start is not None or not is_worth_patching(self.program, self.run):
+    def _is_search_given_up(self, outcome: Outcome) -> bool:
+        """Say whether a search of whole numbers ended short of its proof. Linearisation never has one to give up."""
+        is_searched = self.program.integer.any() and not isinstance(self._session, Linearised)
+        return bool(is_searched and outcome.status is Status.FEASIBLE)
+
+    def _solve_first(self, cost: Vector) -> Outcome:
+        seconds_left = self.run.budget.seconds_left
+        is_timed_search = (
+            math.isfinite(seconds_left) and self.program.is_linear and self.program.integer.any()
+        )
+        if not (self.has_ties_to_break and is_timed_search):
+            return self._search(self.session(), cost, self.run)
+        kept_seconds = min(_SHARE_FOR_TIES * seconds_left, _MOST_SECONDS_FOR_TIES)
+        shorter_run = self.run.within(seconds_left - kept_seconds)
+        outcome = self._search(open_session(self.program, shorter_run), cost, shorter_run)
+        self.run.budget.cut_short |= shorter_run.budget.cut_short
+        return outcome
+
+    def _search(self, session: Minimiser, cost: Vector, run: Run) -> Outcome:
+        if self.start is not None or not is_worth_patching(self.program, run):
             return session.minimise(cost, self.program.bounds, self.start)
-        near = patched(self.program, cost, self.run)
+        near = patched(self.program, cost, run)
         # One that reaches its bound is left for the solver to prove.
-        if is_within_gap(near, self.run) and near.value - near.bound > 1e-7 * abs(near.value):
+        if is_within_gap(near, run) and near.value - near.bound > 1e-7 * abs(near.value):
             return near
         outcome = session.minimise(cost, self.program.bounds, near.x)
         return better_of(outcome, near)
 
-    def _solve_held(self, session: Minimiser, cost: Vector) -> Outcome:
+    def _solve_later(self, cost: Vector) -> Outcome:
+        """Solve a stage after proved ones in full."""
+        outcome = self._solve_held(self.session(), cost, self.program.bounds, self.x)
+        if outcome.status in (Status.FEASIBLE, Status.STOPPED) and self.status is Status.OPTIMAL:
+            self.status = Status.FEASIBLE
+            self.run.warn("the optimum is proved, but not that no other plan ties it and is better elsewhere")
+        if self._is_search_given_up(outcome):
+            # The gap may hide gains that cost nothing.
+            return self._solve_unproved(cost, outcome.plan)
+        return outcome
+
+    def _solve_unproved(self, cost: Vector, x: Vector) -> Outcome:
+        """Improve the whole numbers of the plan x with bounded effort, and then solve for the rest."""
+        outcome = search_ties(self.program, cost, x, self.run)
+        if outcome.status is not Status.FEASIBLE or self.program.integer.all() or self.run.budget.must_stop():
+            return outcome
+        fixed = self.program.fixing_integers(outcome.plan)
+        with suppress(SolverError):
+            rest = self._solve_held(open_session(fixed, self.run), cost, fixed.bounds, outcome.plan)
+            if rest.status is Status.UNBOUNDED:
+                return rest
+            if rest.value < outcome.value:
+                # Its duals are left behind, since they hold only for these whole numbers.
+                return Outcome(Status.FEASIBLE, rest.x, rest.value)
+        return outcome
+
+    def _solve_held(self, session: Minimiser, cost: Vector, exact: Bounds, start: Vector | None) -> Outcome:
+        """Minimise within the bounds, and ease the held rows a little if the solver cannot keep them exactly."""
         failure = None
         for easing in EASINGS:
-            bounds = self.program.bounds.copy()
+            bounds = exact.copy()
             for row, size in self.held.items():
                 bounds.row_upper[row] += easing * size
             try:
-                outcome = session.minimise(cost, bounds, self.x)
+                outcome = session.minimise(cost, bounds, start)
             except SolverError as error:
                 failure = error
                 continue
             if outcome.status is not Status.INFEASIBLE:
-                self.program = self.program.within(bounds)
+                self.program = self.program.within(replace(self.program.bounds, row_upper=bounds.row_upper))
                 return outcome
         if failure is not None:
             raise failure

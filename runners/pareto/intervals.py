@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -51,7 +52,7 @@ class Intervals:
         intervals = []
         for objective, values in enumerate(points.T):
             order = np.argsort(values, kind="stable")
-            for below, above in zip(order[:-1], order[1:], strict=True):
+            for below, above in pairwise(order):
                 width = values[above] - values[below]
                 if width > 4 * clearances[above, objective]:
                     share = width / self.ranges[objective]

@@ -14,22 +14,25 @@ from dataclasses import replace
 import numpy as np
 
 from .engine import Tuning
+from .incumbent import Incumbent
 from .links import Links
 from .opening import open_session
 from .outcome import Outcome, SolverError, Status
 from .program import Mask, Program, Vector
 from .run import Run
-from .session import Session
 
 _LARGE = 4000  # integers, and rows
 _FIRST_PATCH, _PATCH_SECONDS = 200.0, 1.5
-_ALL_CONTINUOUS = 2000  # up to so many are free in every patch
 _PATIENCE = 12  # patches, in which a twentieth of the way to the gap must be gained
+
+
+def is_large(program: Program) -> bool:
+    return bool(min(program.integer.sum(), program.height) > _LARGE)
 
 
 def is_worth_patching(program: Program, run: Run) -> bool:
     """Only a solve that may stop at a gap can end without the solver's own search."""
-    return bool(run.gap and program.is_linear and min(program.integer.sum(), program.height) > _LARGE)
+    return bool(run.gap and program.is_linear and is_large(program))
 
 
 def is_within_gap(outcome: Outcome, run: Run) -> bool:
@@ -58,12 +61,13 @@ def patched(program: Program, cost: Vector, run: Run) -> Outcome:
     return Outcome(Status.STOPPED)
 
 
-class _Patches:
+class _Patches(Incumbent):
     def __init__(self, program: Program, cost: Vector, relaxed: Outcome, run: Run) -> None:
-        self.program, self.cost, self.guide, self.run = program, cost, relaxed.plan, run
-        self.best = Outcome(Status.STOPPED, bound=relaxed.value)
-        self.links, self.verifier = Links(program), Session(program, run).verifier
-        self.choices = program.integer & ~self.links.followers()
+        super().__init__(program, cost, Outcome(Status.STOPPED, bound=relaxed.value))
+        self.guide = relaxed.plan
+        self.run = run
+        self.links = Links(program)
+        self.choices = self.links.choices
         self.draw = np.random.default_rng(0)
 
     def search(self, seconds: float) -> Outcome:
@@ -94,21 +98,9 @@ class _Patches:
         ).any():
             free[self.draw.permutation(np.flatnonzero(beside))[:room]] = True
         free[self.draw.permutation(differing[~free[differing]])[: max(room, 0)]] = True
-        is_real = ~self.program.integer
-        free |= self.links.beside(free) & ~self.choices
-        return free | is_real if is_real.sum() <= _ALL_CONTINUOUS else free
+        return self.links.with_dependants(free)
 
     def _solve(self, free: Mask, x: Vector, seconds: float, gap: float) -> None:
         """`gap` is a share of the whole cost, of which this part may have little."""
-        part, cost = self.program.among(free, x), self.cost[free]
-        share = abs(self.best.bound) / max(abs(float(cost @ self.guide[free])), 1e-300)
-        run = replace(self.run.within(seconds), gap=min(0.05, gap * share))
-        with suppress(SolverError):
-            found = Session(part, run).minimise(cost, start=None if self.best.x is None else x[free])
-            if found.x is not None:
-                plan = x.copy()
-                plan[free] = found.x
-                if (value := float(self.cost @ plan)) <= self.best.value and self.verifier.accepts(
-                    plan, self.program.bounds
-                ):
-                    self.best = Outcome(Status.FEASIBLE, plan, value, min(value, self.best.bound))
+        share = abs(self.best.bound) / max(abs(float(self.cost[free] @ self.guide[free])), 1e-300)
+        self.solve_for(free, x, replace(self.run.within(seconds), gap=min(0.05, gap * share)))

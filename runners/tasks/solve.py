@@ -68,8 +68,10 @@ def best_plan(problem: Problem, run: Run, objective: str | None = None, explain:
     result.senses.setdefault(aim.name, "min" if aim.sign > 0 else "max")
     run.progress(f"optimising {aim.name}", 0, None)
     stages = Stages(aim.program, run, problem.start())
+    is_refined = problem.dataset.settings.get("refine") != "none"
+    stages.has_ties_to_break = is_refined and len(problem.criteria) > 1
     stages.minimise(aim.costs)
-    if stages.x is not None and problem.dataset.settings.get("refine") != "none":
+    if stages.x is not None and is_refined:
         run.progress("breaking ties", 0, None)
         aim.refine(stages)
     result.status = stages.status

@@ -136,7 +136,8 @@ class Survey:
         """The same for the edge that each pair of `neighbours` shares."""
         pairs, lengths, drawn_lengths = self._edges
         of_zones = self.tolerances[pairs].max(axis=1)
-        return np.clip(np.maximum(of_zones, distortions(drawn_lengths, lengths)), FINEST, COARSEST)
+        of_projection = distortions(drawn_lengths, lengths)
+        return np.asarray(np.clip(np.maximum(of_zones, of_projection), FINEST, COARSEST))
 
     def _coordinate_step(self) -> float:
         """Return the metres to which the file's coordinates were rounded, or 0 if they have all their digits.

@@ -91,7 +91,7 @@ def _spans(search: Search, ends: Vector) -> Vector:
     spans, margins = np.ptp(ends @ search.space.costs.T, axis=0), resolution.clearances(ends, _NOTHING)
     # An objective that the ends happen to tie on may still differ elsewhere.
     ties = np.maximum(1e-2 * resolution.sizes(ends).max(axis=0), 2 * margins.max(axis=0))
-    return np.where(spans > margins.max(axis=0), spans, ties)
+    return np.asarray(np.where(spans > margins.max(axis=0), spans, ties))
 
 
 def _inside(search: Search, box: Vector) -> Vector:
@@ -123,7 +123,8 @@ def spread_points(search: Search) -> None:
             _take(search, region, end)
     spans = _spans(search, ends)
     intervals = Intervals(search, spans, _NOTHING)
-    if dichotomy.applies(search) and len(search.plans) == 2 < wanted:
+    has_two_ends = len(search.plans) == 2
+    if dichotomy.applies(search) and has_two_ends and wanted > 2:
         with search.looking_ahead(intervals.guesses):
             _halve_convex_front(search, region, intervals, wanted)
         if len(search.plans) == wanted:

@@ -44,4 +44,4 @@ class OpenMoves:
         entries = sp.coo_array(changes)
         is_too_much = entries.data > self._room_above[entries.row]
         is_too_much |= -entries.data > self._room_below[entries.row]
-        return np.bincount(entries.col[is_too_much], minlength=changes.shape[1]) == 0
+        return np.asarray(np.bincount(entries.col[is_too_much], minlength=changes.shape[1]) == 0)

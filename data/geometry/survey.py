@@ -133,7 +133,7 @@ class Survey:
 
     @property
     def edge_tolerances(self) -> Array:
-        """The same for the edge that each pair of `neighbours` shares."""
+        """For each pair of `neighbours`, the share by which its edge may differ from another of the same length."""
         pairs, lengths, drawn_lengths = self._edges
         of_zones = self.tolerances[pairs].max(axis=1)
         of_projection = distortions(drawn_lengths, lengths)

@@ -87,6 +87,10 @@ def _search_patches(program: Program, cost: Vector, x: Vector, run: Run) -> Outc
             size //= 2
         else:
             done += size
+    # A whole number that only follows others, such as an open depot that serves nobody, may be beside no patch.
+    if (program.integer & ~links.choices & ~links.totals).any() and not run.budget.must_stop():
+        plan = incumbent.best.plan
+        incumbent.solve_for(~links.choices, plan, _short(run, _SEARCH_SECONDS, cost, plan))
     return incumbent.best
 
 

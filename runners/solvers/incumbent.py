@@ -5,7 +5,7 @@ from __future__ import annotations
 from .outcome import Outcome, SolverError, Status
 from .program import Mask, Program, Vector
 from .run import Run
-from .scaling import scaling_of
+from .scaling import MagnitudeError, scaling_of
 from .session import Session
 from .verify import Verifier
 
@@ -25,7 +25,7 @@ class Incumbent:
         start = None if self.best.x is None else x[free]
         try:
             outcome = Session(part, run).minimise(self.cost[free], start=start)
-        except SolverError:
+        except (SolverError, MagnitudeError):
             return  # only this chance of a better plan is lost
         if outcome.x is not None:
             plan = x.copy()

@@ -122,6 +122,18 @@ def test_a_patch_exchanges_uses_of_equal_cost(monkeypatch):
     assert stages.x[:60].tolist() == [0, 1] * 30
 
 
+def test_a_depot_that_serves_nobody_is_closed(monkeypatch):
+    monkeypatch.setattr(ties, "_attempt", lambda *_: Outcome(Status.STOPPED))
+    # One customer takes one of 40 depots, which must be open. All are open at first.
+    takes_one = ([1] * 40 + [0] * 40, "=", 1)
+    is_open = [(row, "<=", 0) for row in np.hstack([np.eye(40), -np.eye(40)])]
+    objectives = [("min", [*range(1, 41)] + [0] * 40), ("min", [0] * 40 + [1] * 40)]
+    source = linear_tables(objectives, [takes_one, *is_open], "binary")
+    stages, problem = from_unproved_plan(source, np.array([1] + [0] * 39 + [1] * 40))
+    stages.break_ties([problem.criteria["f1"]])
+    assert stages.x[40:80].tolist() == [1] + [0] * 39
+
+
 def test_with_no_time_left_the_plan_stands():
     source = linear_tables([("min", [1, 0]), ("max", [0, 1])], [([1, 1], ">=", 1)], "binary")
     stages, problem = from_unproved_plan(source, np.array([1, 0]))

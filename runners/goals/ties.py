@@ -61,7 +61,7 @@ def _search_near_relaxation(program: Program, cost: Vector, x: Vector, run: Run)
         links = Links(program)
         differing = links.choices & (np.abs(relaxation.plan - x) > 1e-6)
         short_run = _short(run, _SEARCH_SECONDS, cost, x)
-        incumbent.solve_for(differing | ~links.choices, x, short_run)
+        incumbent.solve_for(differing | ~links.choices | links.totals, x, short_run)
     return _search_patches(program, cost, incumbent.best.plan, run)
 
 
@@ -73,12 +73,13 @@ def _search_patches(program: Program, cost: Vector, x: Vector, run: Run) -> Outc
     incumbent = Incumbent(program, cost, Outcome(Status.FEASIBLE, x, float(cost @ x)))
     moves = OpenMoves(links, x)
     decisions = links.in_order(moves.choices)
+    always_free = links.totals | (links.is_unlinked & ~program.integer)
     done, size = 0, _LARGEST_PATCH
     while done < len(decisions) and not run.budget.must_stop():
         run.progress("breaking ties", done, len(decisions))
         patch = np.zeros(program.width, dtype=bool)
         patch[decisions[done : done + size]] = True
-        free = links.with_dependants(moves.with_displaced(patch))
+        free = always_free | links.with_dependants(moves.with_displaced(patch))
         plan = incumbent.best.plan
         patch_run = _short(run, _PATCH_SECONDS, cost[free], plan[free])
         if _could_gain(program, cost, plan, free):
@@ -88,9 +89,9 @@ def _search_patches(program: Program, cost: Vector, x: Vector, run: Run) -> Outc
         else:
             done += size
     # A whole number that only follows others, such as an open depot that serves nobody, may be beside no patch.
-    if (program.integer & ~links.choices & ~links.totals).any() and not run.budget.must_stop():
+    if (program.integer & ~links.choices).any() and not run.budget.must_stop():
         plan = incumbent.best.plan
-        incumbent.solve_for(~links.choices, plan, _short(run, _SEARCH_SECONDS, cost, plan))
+        incumbent.solve_for(~links.choices | links.totals, plan, _short(run, _SEARCH_SECONDS, cost, plan))
     return incumbent.best
 
 

@@ -12,15 +12,16 @@ _ALL_CONTINUOUS = 2000  # up to so many are free in every patch
 
 
 class Links:
-    """`choices` are the whole-number decisions. `totals` only name a long sum, such as a count of zones."""
+    """`choices` are the whole numbers that follow no others. `totals` only name a long sum, such as a count."""
 
     def __init__(self, program: Program) -> None:
         self.program = program
         self.is_short = np.diff(program.matrix.indptr) <= _LONGEST_LINK
         self.rows = sp.csr_array(program.matrix[self.is_short] != 0, dtype=np.float32)
         self.columns = sp.csr_array(self.rows.T)
+        self.is_unlinked = np.diff(self.columns.indptr) == 0
         self.totals = self._totals()
-        self.choices = program.integer & ~self._followers() & ~self.totals
+        self.choices = program.integer & ~self._followers()
 
     def beside(self, columns: Mask) -> Mask:
         reached = self.columns @ (self.rows @ columns.astype(np.float32)) > 0
@@ -34,13 +35,10 @@ class Links:
         return sp.csr_array((above + above.T) != 0, dtype=float)
 
     def with_dependants(self, choices: Mask) -> Mask:
-        """Return these choices, and the columns that must be free for them to change."""
-        free = choices | self.totals | (self.beside(choices) & ~self.choices)
+        """Return these choices, and the linked columns that must be free for them to change."""
+        free = choices | (self.beside(choices) & ~self.choices)
         is_continuous = ~self.program.integer
-        if is_continuous.sum() <= _ALL_CONTINUOUS:
-            return free | is_continuous
-        is_unlinked = np.diff(self.columns.indptr) == 0
-        return np.asarray(free | (is_continuous & is_unlinked))
+        return free | is_continuous if is_continuous.sum() <= _ALL_CONTINUOUS else free
 
     def in_order(self, columns: Mask) -> Indices:
         """Return these columns in an order that keeps linked ones together."""
@@ -54,8 +52,7 @@ class Links:
         program, bounds = self.program, self.program.bounds
         equations = sp.csr_array(program.matrix[(bounds.row_lower == bounds.row_upper) & ~self.is_short] != 0)
         is_binary = program.integer & (bounds.upper - bounds.lower <= 1)
-        is_unlinked = np.diff(self.columns.indptr) == 0
-        is_candidate = is_unlinked & ~is_binary
+        is_candidate = self.is_unlinked & ~is_binary
         has_one = equations @ is_candidate.astype(float) == 1
         return np.asarray(is_candidate & (equations.T @ has_one.astype(float) > 0))
 

@@ -28,8 +28,9 @@ class OpenMoves:
         self._room_above = np.maximum(bounds.row_upper[is_checked] - activity, 0.0) + round_off
         self._room_below = np.maximum(activity - bounds.row_lower[is_checked], 0.0) + round_off
 
-        can_fall = links.choices & (x > bounds.lower)
-        can_rise = links.choices & (x < bounds.upper)
+        decisions = links.choices & ~links.totals
+        can_fall = decisions & (x > bounds.lower)
+        can_rise = decisions & (x < bounds.upper)
         # Column j marks the choices that fall to make way for choice j.
         self._displaced = sp.diags_array(can_fall.astype(float)) @ links.alternatives()
         can_rise &= self._fits(rows) | self._fits(rows - rows @ self._displaced)

@@ -124,11 +124,13 @@ def best_plan(
     if start is not None:
         start = start_for_aim(problem, aim, start, run)
     stages = Stages(aim.program, run, problem.start() if start is None else start)
+    is_refined = problem.dataset.settings.get("refine") != "none"
+    stages.has_ties_to_break = is_refined and len(problem.criteria) > 1
     stages.minimise(aim.costs)
     if start is not None and is_better(start, stages, aim.costs):
         # Not every way of solving takes a start, and one that does is stricter about round-off.
         stages.x, stages.status = start, Status.FEASIBLE
-    elif stages.x is not None and problem.dataset.settings.get("refine") != "none":
+    elif stages.x is not None and is_refined:
         run.progress("breaking ties", 0, None)
         aim.refine(stages)
     result.status = stages.status

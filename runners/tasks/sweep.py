@@ -28,6 +28,7 @@ from ..solvers.controls import Controls
 from ..solvers.opening import with_solver_for
 from ..solvers.outcome import SolverError, Status
 from ..solvers.run import Run
+from .map_checkpoints import resuming_unrounded
 from .method import MethodOf
 from .solve import refuse_options_without_solver, solve_input
 from .variations import as_shown
@@ -80,6 +81,20 @@ def _solved(job: Job, model: Packed | Formulation, changes: Overrides, run: Run)
 
 
 def sweep_input(
+    source: Opened,
+    settings: Overrides,
+    varied: dict[str, list[object]],
+    sharing: Sharing,
+    method_of: MethodOf,
+    run: Run,
+) -> Sweep:
+    def sweep_from(book: Book) -> Sweep:
+        return _sweep(replace(source, book=book), settings, varied, sharing, method_of, run)
+
+    return resuming_unrounded(sweep_from, source.book)
+
+
+def _sweep(
     source: Opened,
     settings: Overrides,
     varied: dict[str, list[object]],

@@ -17,6 +17,7 @@ from ..solvers.outcome import Outcome, SolverError, Status
 from ..solvers.patches import better_of, is_within_gap, is_worth_patching, patched
 from ..solvers.program import Bounds, Program, Vector, extent
 from ..solvers.run import Run
+from ..solvers.scaling import MagnitudeError
 from ..solvers.session import Minimiser, own_size
 from ..solvers.verify import EASINGS
 from .ties import search_ties
@@ -24,6 +25,8 @@ from .ties import search_ties
 # A search of whole numbers leaves this much of a time limit for breaking its ties.
 _SHARE_FOR_TIES = 0.1
 _MOST_SECONDS_FOR_TIES = 30.0
+# A gain of this share of a value is round-off.
+_NO_GAIN = 1e-13
 
 
 class Stages:
@@ -107,9 +110,12 @@ class Stages:
         return outcome
 
     def _search(self, session: Minimiser, cost: Vector, run: Run) -> Outcome:
-        if self.start is not None or not is_worth_patching(self.program, run):
+        if not is_worth_patching(self.program, run):
             return session.minimise(cost, self.program.bounds, self.start)
         near = patched(self.program, cost, run)
+        if self.start is not None and cost @ self.start < near.value:
+            # The patches gained nothing, unless the start is no plan, and then the solver ignores it.
+            return better_of(session.minimise(cost, self.program.bounds, self.start), near)
         # One that reaches its bound is left for the solver to prove.
         if is_within_gap(near, run) and near.value - near.bound > 1e-7 * abs(near.value):
             return near
@@ -118,7 +124,14 @@ class Stages:
 
     def _solve_later(self, cost: Vector) -> Outcome:
         """Solve a stage after proved ones in full."""
-        outcome = self._solve_held(self.session(), cost, self.program.bounds, self.x)
+        try:
+            outcome = self._solve_held(self.session(), cost, self.program.bounds, self.x)
+        except (SolverError, MagnitudeError) as error:
+            # The plan in hand has been checked, and a later stage could only have improved on it.
+            self.run.warn(f"a tie could not be broken: {error}")
+            outcome = Outcome(Status.STOPPED)
+        if self._gains_nothing(outcome, cost):
+            outcome = replace(outcome, x=self.x)
         if outcome.status in (Status.FEASIBLE, Status.STOPPED) and self.status is Status.OPTIMAL:
             self.status = Status.FEASIBLE
             self.run.warn("the optimum is proved, but not that no other plan ties it and is better elsewhere")
@@ -126,6 +139,13 @@ class Stages:
             # The gap may hide gains that cost nothing.
             return self._solve_unproved(cost, outcome.plan)
         return outcome
+
+    def _gains_nothing(self, outcome: Outcome, cost: Vector) -> bool:
+        """Say whether the plan in hand is as good as a new one, which may have used the room left in a held row."""
+        if self.x is None or outcome.x is None or len(self.x) != len(cost):
+            return False
+        loses = (self.program.matrix[list(self.held)] @ (outcome.x - self.x) > 0).any()
+        return bool(loses and cost @ self.x <= outcome.value + _NO_GAIN * abs(outcome.value))
 
     def _solve_unproved(self, cost: Vector, x: Vector) -> Outcome:
         """Improve the whole numbers of the plan x with bounded effort, and then solve for the rest."""

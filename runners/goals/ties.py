@@ -22,6 +22,7 @@ from ..solvers.outcome import Outcome, SolverError, Status
 from ..solvers.patches import is_large
 from ..solvers.program import Mask, Program, Vector, extent
 from ..solvers.run import Run
+from ..solvers.scaling import MagnitudeError
 
 # For a solve of the whole model, and for one of a patch.
 _SEARCH_SECONDS = 2.0
@@ -114,6 +115,6 @@ def _attempt(
     program: Program, cost: Vector, start: Vector | None, run: Run, tuning: Tuning = Tuning.SINGLE
 ) -> Outcome:
     """Minimise the cost. A solver's failure only ends this attempt, since a plan is in hand."""
-    with suppress(SolverError):
+    with suppress(SolverError, MagnitudeError):
         return open_session(program, run, tuning).minimise(cost, start=start)
     return Outcome(Status.STOPPED)

@@ -68,7 +68,10 @@ class LinearSession:
 
     def _is_verdict(self, bounds: Bounds) -> bool:
         """Return whether "infeasible" would be said of the model, and not of one among a search's many boxes."""
-        return self.tuning is not Tuning.REPEATED or bounds is self.program.bounds
+        if self.tuning is not Tuning.REPEATED:
+            return True
+        stated = self.program.bounds
+        return all(np.array_equal(side, vars(stated)[name]) for name, side in vars(bounds).items())
 
     def _has_certificate_of_infeasibility(self, bounds: Bounds) -> bool:
         bounds = self.program.with_whole_ends(bounds)

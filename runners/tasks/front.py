@@ -8,6 +8,7 @@ from functools import partial
 from numbers import Integral
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...data.errors import InputError, suggestion
@@ -26,8 +27,8 @@ from ..pareto.space import Space
 from ..pareto.stored import fingerprint
 from ..problem.input import Input
 from ..problem.problem import Problem
-from ..problem.sources import problem_of
-from ..results.answers import Front, Result, described
+from ..problem.sources import problem_in_time
+from ..results.answers import Front, Result, described, unbuilt
 from ..results.front_tables import (
     error_bound,
     misses_in_words,
@@ -37,9 +38,11 @@ from ..results.front_tables import (
     sorted_points,
 )
 from ..solvers.choice import for_curves, for_user_controls
-from ..solvers.outcome import Status
+from ..solvers.opening import open_session, with_solver_for
+from ..solvers.outcome import SolverError, Status
 from ..solvers.program import Vector
 from ..solvers.run import Run, check_gap
+from ..solvers.watchdog import OutOfTime, until_stopped
 from .map_checkpoints import resuming_unrounded
 from .method import Method
 
@@ -71,7 +74,12 @@ def front_of(
 
 
 def _front(given: Input, names: list[str], options: FrontOptions, method: Method, run: Run) -> Front:
-    problem = problem_of(given, for_front=True)
+    try:
+        problem = problem_in_time(given, run.budget, for_front=True)
+        costs = [problem.criteria[name].cost for name in names]
+        space = until_stopped(run.budget, partial(Space.of, problem.program, costs))
+    except OutOfTime:
+        return _stopped_front(given, names, run)
     run = for_curves(run) if problem.program.is_curved else run
     run = for_user_controls(run, needs_prover=not problem.program.is_linear)
     if options.gap and run.controls.weakening:
@@ -80,10 +88,25 @@ def _front(given: Input, names: list[str], options: FrontOptions, method: Method
             f"solver option '{run.controls.weakening[0].name}': a front with --gap sets the gap and limits of "
             "each solve itself, and needs their bounds; use --gap and --time-limit alone"
         )
-    search, found = _searched(problem, names, options, method, run)
+    search = Search(space, names, run)
+    found = _searched(problem, search, options, method)
+    if found.status is Status.INFEASIBLE:
+        found.status = _confirmed_infeasible(problem, search.run)
     front = _as_result(problem, search, found, method)
     front._stamp(run)
     return front
+
+
+def _stopped_front(given: Input, names: list[str], run: Run) -> Front:
+    """Return the front of a run that was stopped while its model was being built."""
+    points = pd.DataFrame(columns=names, index=pd.RangeIndex(1, 1, name="point"), dtype=float)
+    front = Front(objectives=names, points=points, _plan=_no_plan, **unbuilt(given, run))
+    front._stamp(run)
+    return front
+
+
+def _no_plan(point: int) -> Result:
+    raise KeyError(point)
 
 
 def traded(given: Input, names: Sequence[str] | None) -> list[str]:
@@ -104,10 +127,8 @@ def traded(given: Input, names: Sequence[str] | None) -> list[str]:
     return names
 
 
-def _searched(
-    problem: Problem, names: list[str], options: FrontOptions, method: Method, run: Run
-) -> tuple[Search, Found]:
-    search = Search(Space.of(problem.program, [problem.criteria[name].cost for name in names]), names, run)
+def _searched(problem: Problem, search: Search, options: FrontOptions, method: Method) -> Found:
+    names, run = search.names, search.run
     search.wanted, search.gap, name = options.points, options.gap, options.algorithm
     with problem.naming_magnitudes(), options.sharing.start(run) as search.workers:
         if name == "auto" and search.wanted is None and not search.gap and method.prefer is not None:
@@ -124,7 +145,19 @@ def _searched(
         run.warn(
             "no exact method fits this kind of front, so these are well-spread points of it; see --points"
         )
-    return search, found
+    return found
+
+
+def _confirmed_infeasible(problem: Problem, run: Run) -> Status:
+    """Check a search that found no plan by a single solve, which needs evidence before it says the same."""
+    run = with_solver_for(problem.program, run).without_weakening()
+    with problem.naming_magnitudes():
+        outcome = open_session(problem.program, run).minimise(np.zeros(problem.program.width))
+    if outcome.x is not None:
+        raise SolverError(
+            "the search for the front found no plan, although there is one; try another --algorithm"
+        )
+    return outcome.status
 
 
 def _plan(problem: Problem, plans: Vector, proved: list[bool], common: dict[str, Any], point: int) -> Result:
@@ -169,6 +202,7 @@ def _as_result(problem: Problem, search: Search, found: Found, method: Method) -
     elif found.status is Status.UNBOUNDED:
         front.explanation = why_unbounded(problem, problem.program, {c.name: c.cost for c in criteria}, run)
     elif front.balanced is not None:
+        problem.confirm_plans(plans)
         values = _confirmed_values(problem, plans, search.names if all(proved) else ())
         # The tables of any other point are checked when they are asked for.
         for point in points.index if method.confirm else [front.balanced]:

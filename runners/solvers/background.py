@@ -28,7 +28,8 @@ def ends_in_time(solve: Callable[[], None], budget: Budget) -> bool:
 
     def run() -> None:
         try:
-            ended.set_result(solve())
+            solve()
+            ended.set_result(None)
         except Exception as error:  # it is raised again in the caller's thread
             ended.set_exception(error)
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from .options.checking import with_checked_options
 from .outcome import SolverError
 from .registry import SOLVERS, adapter_name, engine_class, is_installed
@@ -13,6 +15,10 @@ _PREFERRED = ("highs", "scip", "cbc", "glpk")
 PROVER = "scip"
 # What takes over from a solver that fails or stalls.
 RESERVE = "highs"
+# The order of second opinions. HiGHS stands in for GLPK and CBC on hard numbers, so with integers only SCIP's is sure
+# to be independent. On an LP, SCIP comes last, since it gives no duals by which to check its optimum.
+_OTHERS_WITH_INTEGERS = ("scip", "highs", "cbc", "glpk")
+_OTHERS_FOR_LPS = ("highs", "glpk", "cbc", "scip")
 
 
 def _first_installed(*names: str) -> str:
@@ -91,3 +97,12 @@ def solver_with_duals(run: Run) -> str:
         return run.solver
     run.warn(f"{run.solver} gives no dual values, so they come from {for_many_lps()}")
     return for_many_lps()
+
+
+def other_solvers(first: str, has_integers: bool, needs_duals: bool) -> Iterator[str]:
+    """Yield the solvers that can take over from the first, or confirm its verdict. Each is loaded on demand."""
+    for name in _OTHERS_WITH_INTEGERS if has_integers else _OTHERS_FOR_LPS:
+        if name == adapter_name(first) or not is_installed(name):
+            continue
+        if engine_class(name).gives_duals or not needs_duals:
+            yield name

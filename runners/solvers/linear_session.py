@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 
 from .certificates import proves_infeasible, violation_program
-from .choice import solver_with_duals
+from .choice import for_many_lps, other_solvers, solver_with_duals
 from .engine import Tuning
 from .outcome import Outcome, SolverError, Status
 from .penalties import PenaltySession
@@ -24,7 +24,6 @@ from .program import Bounds, Program, Vector
 from .run import Run
 from .safeguards import SafeguardedSession
 from .scaling import MagnitudeError, Scaling, scaling_of
-from .second_solvers import other_solvers, solver_for_certificates
 
 
 class LinearSession:
@@ -78,7 +77,8 @@ class LinearSession:
         if (bounds.lower > bounds.upper).any() or (bounds.row_lower > bounds.row_upper).any():
             return True
         program, cost = violation_program(self.program, self.scaling, bounds)
-        run = self.run.on(solver_for_certificates(self.run)).without_weakening()
+        # A certificate is checked, so it may come from any solver that is quick and gives duals.
+        run = self.run.on(for_many_lps(self.run.solver)).without_weakening()
         with suppress(SolverError, MagnitudeError):
             weights = PenaltySession(program, run, Tuning.SINGLE).minimise(cost).duals
             return weights is not None and proves_infeasible(self.program, self.scaling, bounds, weights)
@@ -90,7 +90,7 @@ class LinearSession:
         """Ask the others in turn, after the run's solver has failed or, with no `failure`, has found no plan."""
         first = self.run.solver
         found_no_plan = first if failure is None else ""
-        for solver in other_solvers(first, self.program, self.needs_duals):
+        for solver in other_solvers(first, bool(self.program.integer.any()), self.needs_duals):
             try:
                 outcome = self._second_opinion(solver, cost, bounds, start, bool(found_no_plan))
             except (SolverError, MagnitudeError):

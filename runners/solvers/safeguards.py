@@ -101,7 +101,7 @@ class SafeguardedSession:
             return outcome
         if outcome.status is Status.INFEASIBLE and not self._keeps_wide_rows(plain.plan, bounds):
             return outcome
-        terms = np.abs(self._expanded(cost)) @ (np.abs(plain.plan) + self.scaling.columns)
+        terms = float(np.abs(self._expanded(cost)) @ (np.abs(plain.plan) + self.scaling.columns))
         best = outcome if outcome.value < plain.value else plain
         return replace(best, status=Status.FEASIBLE, bound=min(best.value, plain.value - OPTIMALITY * terms))
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..solvers.choice import RESERVE, for_one_solve, racers
 from ..solvers.engine import Tuning
+from ..solvers.linear_session import LinearSession
 from ..solvers.opening import open_session
 from ..solvers.outcome import Outcome, SolverError, Status
 from ..solvers.program import Bounds, Program, Vector
@@ -97,7 +98,10 @@ class _WithReserve:
                 outcome = self.session.minimise(cost, bounds, start)
             except SolverError:
                 outcome = Outcome(Status.STOPPED)
-            if outcome.status not in (Status.STOPPED, Status.FEASIBLE) or run.budget.must_stop():
+            is_settled = outcome.status not in (Status.STOPPED, Status.FEASIBLE)
+            # After a failure another solver has answered, but the next solve should not wait for one again.
+            has_failed = isinstance(self.session, LinearSession) and self.session.has_failed
+            if (is_settled and not has_failed) or run.budget.must_stop():
                 return outcome
             run.warn(f"{run.solver} was quickest at first but then struggled, so {RESERVE} took over")
             run.tally.successor, start = RESERVE, start if outcome.x is None else outcome.x

@@ -37,6 +37,7 @@ class LinearSession:
         self.tuning = tuning
         self.needs_duals = needs_duals
         self.sessions: dict[str, SafeguardedSession] = {}
+        self.has_failed = False  # whether the run's solver has failed on some solve
 
     @cached_property
     def scaling(self) -> Scaling:
@@ -53,6 +54,7 @@ class LinearSession:
                 return outcome
         except SolverError as error:
             failure = error
+            self.has_failed = True
         if self._has_certificate_of_infeasibility(bounds):
             return Outcome(Status.INFEASIBLE)
         return self._by_other_solvers(cost, bounds, start, failure)

@@ -16,7 +16,8 @@ from .program import Bounds, Mask, Matrix, Program, Vector, row_extremes
 # Beyond this ratio within a scaled row, double precision cannot hold the small entry to any tolerance.
 _WIDEST_ROW = 1e13
 _LARGEST_BOUND = 1e18  # solvers read 1e20 as no bound
-_TRACE = 1e-9  # HiGHS by itself ignores any smaller coefficient
+_ROUND_OFF = 1e-12  # of the other coefficients
+_SOLVER_TOLERANCE = 1e-7
 _LEFT_ALONE = 4  # factors within 2^4 of 1 gain nothing, and would hide whole numbers from the solver
 
 
@@ -54,15 +55,9 @@ class Scaling:
 
 def scale(program: Program, scaling: Scaling | None = None) -> tuple[Program, Scaling]:
     """The program for the solver, and how it was scaled. Raises MagnitudeError if that is not enough."""
-    matrix, scaling = _without_noise(program), scaling or scaling_of(program)
-    is_trace = _traces(matrix)
+    matrix, scaling = significant_entries(program), scaling or scaling_of(program)
     entries = matrix.tocoo()
     matrix.data = matrix.data * scaling.rows[entries.row] * scaling.columns[entries.col]
-    # A trace that no solver could resolve is left out. Plans and duals are still checked with it.
-    sizes = np.abs(matrix.data)
-    largest = np.repeat(row_extremes(matrix, sizes)[1], np.diff(matrix.indptr))
-    matrix.data[is_trace & (sizes < 10 / _WIDEST_ROW * largest)] = 0.0
-    matrix.eliminate_zeros()
     scaled = replace(program, matrix=matrix, bounds=scaling.bounds(program.bounds))
     scaled = replace(
         scaled, curves=tuple(replace(c, factor=float(scaling.rows[c.row])) for c in program.curves)
@@ -79,37 +74,30 @@ def big_m(program: Program) -> float:
     return float((integer[continuous > 0] / continuous[continuous > 0]).max(initial=0.0))
 
 
-def _without_noise(program: Program) -> Matrix:
-    """Drop round-off such as 1 - 0.05 * 20: entries too small to matter whatever their variable does."""
+def significant_entries(program: Program) -> Matrix:
+    """Return the matrix without round-off, such as 1 - 0.05 * 20 or the 1e-16 of sunshine that a sine leaves at dusk.
+
+    Solvers never see those entries, and they have no say in the scaling. Plans are still checked with them.
+    """
     matrix = sp.csr_array(program.matrix, copy=True)
     matrix.eliminate_zeros()
     sizes = np.abs(matrix.data)
-    largest = np.repeat(row_extremes(matrix, sizes)[1], np.diff(matrix.indptr))
-    reach = np.maximum(1.0, np.maximum(-program.bounds.lower, program.bounds.upper))[matrix.indices]
-    matrix.data[sizes * reach < 1e-12 * np.minimum(largest, 1.0)] = 0.0
-    matrix.eliminate_zeros()
-    return matrix
+    if sizes.min(initial=np.inf) >= _ROUND_OFF:
+        return matrix
+    bounds = program.bounds
+    of_rows = np.minimum(1.0, np.repeat(row_extremes(matrix, sizes)[1], np.diff(matrix.indptr)))
+    reach = np.maximum(1.0, np.maximum(-bounds.lower, bounds.upper))[matrix.indices]
+    is_negligible = sizes * reach < _ROUND_OFF * of_rows
 
-
-def _traces(matrix: Matrix) -> Mask:
-    """Mark the entries that are tiny beside both their row and their column, such as 1e-15 of sunshine at night.
-
-    No choice of units explains those, so they must not pull the scaling their way.
-    """
-    sizes = np.abs(matrix.data)
-    is_trace: Mask = sizes <= _TRACE
-    if is_trace.any():
-        of_rows = np.repeat(row_extremes(matrix, sizes)[1], np.diff(matrix.indptr))
-        of_columns = np.zeros(matrix.shape[1])
-        np.maximum.at(of_columns, matrix.indices, sizes)
-        is_trace &= sizes <= _TRACE * np.minimum(of_rows, of_columns[matrix.indices])
-    return is_trace
-
-
-def significant_entries(program: Program) -> Matrix:
-    """Return the matrix without round-off and traces, which say nothing of the sizes in the model."""
-    matrix = _without_noise(program)
-    matrix.data[_traces(matrix)] = 0.0
+    # Without such a bound, an entry must be tiny in its column too, so that no choice of units explains it. And it
+    # must be nothing even at the largest amount that the model demands.
+    of_columns = np.zeros(program.width)
+    np.maximum.at(of_columns, matrix.indices, sizes)
+    demands = np.concatenate([bounds.lower, -bounds.upper, bounds.row_lower, -bounds.row_upper])
+    likely_reach = np.minimum(reach, demands.max(initial=1.0))
+    is_tiny = sizes < _ROUND_OFF * np.minimum(of_rows, of_columns[matrix.indices])
+    is_negligible |= is_tiny & (sizes * likely_reach < _SOLVER_TOLERANCE * of_rows)
+    matrix.data[is_negligible] = 0.0
     matrix.eliminate_zeros()
     return matrix
 

@@ -86,6 +86,7 @@ class Session:
             outcome = self._solve(cost, bounds, start, self.tuning)
         except SolverError:
             self.engine.engines.clear()
+            self.branches_left = _MOST_BRANCHES
             outcome = self._solve(cost, bounds, start, Tuning.CAREFUL)
         is_unproved = outcome.status in (Status.STOPPED, Status.FEASIBLE)
         if is_unproved and start is not None and cost @ start < outcome.value:

@@ -5,6 +5,7 @@ import pytest
 from scipy.optimize import linprog
 
 import planfront
+from planfront.runners.solvers import linear_session
 from planfront.runners.solvers.highs import Highs
 from planfront.runners.solvers.lattice import common_step
 from support import SOLVERS, assert_points, both_ways, brute_front, by_solves, linear_tables
@@ -138,7 +139,7 @@ def test_one_continuous_objective_equals_brute_force(seed):
 
 
 @pytest.mark.parametrize("good_solves", [5, 9, 14])
-def test_a_solver_that_fails_midway_is_never_complete(monkeypatch, good_solves):
+def test_a_solver_that_fails_midway_is_replaced_or_the_front_is_not_complete(monkeypatch, good_solves):
     source, expected, _ = random_knapsack(1, 3)
     calls, working = itertools.count(), Highs.minimise
 
@@ -148,6 +149,10 @@ def test_a_solver_that_fails_midway_is_never_complete(monkeypatch, good_solves):
         return working(*arguments)
 
     monkeypatch.setattr(Highs, "minimise", failing)
+    assert_points(by_solves(source, solver="highs"), expected)  # another solver takes its place
+
+    calls = itertools.count()
+    monkeypatch.setattr(linear_session, "other_solvers", lambda *_: [])
     front = by_solves(source, solver="highs")
     assert (front.status, front.complete, front.failure) == ("feasible", False, "out of memory")
     assert 0 < len(front.points) <= len(expected)

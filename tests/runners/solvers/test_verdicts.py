@@ -82,6 +82,16 @@ def test_when_every_solver_fails_the_first_failure_is_told(monkeypatch):
         planfront.solve(farm())
 
 
+def test_plans_that_only_just_fail_their_check_do_not_add_up_to_infeasible(monkeypatch):
+    monkeypatch.setattr(linear_session, "other_solvers", lambda *_: ["glpk"])
+    for engine in (Highs, Glpk):
+        monkeypatch.setattr(
+            engine, "minimise", lambda _, cost, *__: Outcome(Status.OPTIMAL, np.full(len(cost), 2.0))
+        )
+    with pytest.raises(SolverError, match="breaks the model's constraints"):
+        planfront.solve(linear_tables([("max", [1, 1])], [([1, 1], "<=", 3.999)]))
+
+
 def named_total(penalty):
     """One plant at 70 and 5 units of fuel at 2 serve the demand, for 80."""
     m = pyo.ConcreteModel()

@@ -18,23 +18,20 @@ from .budget import Budget
 
 _POLL_SECONDS = 0.05
 _ONE_CAPTURE = threading.Lock()
-_helper = threading.local()
 
 
 def interruptibly(solve: Callable[[], object], interrupt: Callable[[], object], budget: Budget) -> None:
     """Solve on another thread, so that this one can hear Ctrl-C and the stop flag. `solve` must release the GIL."""
-    # Always the same thread: SCIP crashes once it has solved nonlinear models on more than 64 of them.
-    if getattr(_helper, "process", None) != os.getpid():
-        _helper.process, _helper.thread = os.getpid(), ThreadPoolExecutor(1)
-    solving = _helper.thread.submit(solve)
-    try:
-        while not wait([solving], _POLL_SECONDS).done:
-            if budget.is_stopped:
+    with ThreadPoolExecutor(1) as helper:
+        solving = helper.submit(solve)
+        try:
+            while not wait([solving], _POLL_SECONDS).done:
+                if budget.is_stopped:
+                    interrupt()
+        finally:
+            while not solving.done():  # a second Ctrl-C
                 interrupt()
-    finally:
-        while not solving.done():  # a second Ctrl-C
-            interrupt()
-            wait([solving], _POLL_SECONDS)
+                wait([solving], _POLL_SECONDS)
     solving.result()
 
 

@@ -18,8 +18,10 @@ from pyomo.repn import generate_standard_repn
 from ...data.errors import InputError
 from ...models.formulation import Objective
 from ..solvers.curves import Curve, Tree
+from ..solvers.nonlinear.powers import with_positive_bases_as_logarithms
 from ..solvers.program import Bounds, Matrix, Products, Program, Vector, widened
 from .criterion import Criterion
+from .shared_terms import SharedTerms
 from .trees import Unsupported, tree_of
 
 # Anything else that is active would be ignored in silence.
@@ -27,11 +29,25 @@ _UNDERSTOOD = {
     *("Block", "Set", "RangeSet", "SetOf", "Param", "Var", "Expression", "Objective", "Constraint", "Suffix"),
     *("BuildAction", "BuildCheck", "Port", "Connector", "ContinuousSet", "BooleanVar", "ExternalFunction"),
 }
+# Multiplied out, (x - 1000)^2 has terms a million times its coefficient, and a tolerance on those would drown it.
+_FAR_FROM_ZERO = 1e6
+
+
+def _standard_form(expression: Any) -> Any:
+    """Split the expression into its terms. Quadratics are multiplied out, unless the parts would nearly cancel."""
+    form = generate_standard_repn(expression, quadratic=True)
+    if not form.quadratic_coefs:
+        return form
+    largest_constant = _FAR_FROM_ZERO * max(map(abs, form.quadratic_coefs))
+    if abs(form.constant) <= largest_constant:
+        return form
+    as_written = generate_standard_repn(expression, quadratic=False)
+    return as_written if abs(form.constant - as_written.constant) > largest_constant else form
 
 
 def _form(expression: Any, owner: Any) -> Any:
     try:
-        return generate_standard_repn(expression, quadratic=True)
+        return _standard_form(expression)
     except (ValueError, TypeError, ArithmeticError) as error:
         for variable in identify_variables(expression):
             if variable.fixed and variable.value is None:
@@ -108,6 +124,7 @@ class Compiled:
     offsets: Vector
     criteria: dict[str, Criterion]
     columns: dict[int, int]  # by id(variable)
+    shared_rows: tuple[int, ...] = ()  # those that define a variable for a shared subexpression
 
     def column(self, variable: Any) -> int:
         return self.columns[id(variable)]
@@ -160,14 +177,28 @@ def compile_instance(instance: Any, objectives: Sequence[Objective], exact: Coll
     rows, aims = _Rows(variables, columns), _Rows(variables, columns)
     holder, sides, spans, defined = pyo.ConcreteModel(), [], [], {}
     holder.value, holder.defines = pyo.Var(pyo.Any, dense=False), pyo.Constraint(pyo.Any)
+    holder.term, holder.term_is = pyo.VarList(), pyo.ConstraintList()
     constraints: list[Any] = []
+    shared_rows: list[int] = []
+
+    def define(expression: Any) -> Any:
+        """Return a new variable, with a row that makes it equal to the expression."""
+        variable = holder.term.add()
+        constraint = holder.term_is.add(expression - variable == 0)
+        shared_rows.append(len(constraints))
+        rows.add(_form(constraint.body, constraint), constraint)
+        sides.append((0.0, 0.0))
+        constraints.append(constraint)
+        return variable
+
+    shared_terms = SharedTerms(define)
 
     def add_row(constraint: Any) -> None:
         try:
             lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
         except (ValueError, TypeError) as error:
             raise InputError(f"'{constraint}' cannot be evaluated: {' '.join(str(error).split())}") from error
-        rows.add(_form(body, constraint), constraint)
+        rows.add(_form(shared_terms.shortened(body), constraint), constraint)
         sides.append((_side(lower, -math.inf), _side(upper, math.inf)))
         constraints.append(constraint)
 
@@ -178,7 +209,8 @@ def compile_instance(instance: Any, objectives: Sequence[Objective], exact: Coll
         for constraint in instance.component_data_objects(pyo.Constraint, active=True):
             add_row(constraint)
         for objective in objectives:
-            first, expression = len(aims.constants), objective.expression(instance)
+            first = len(aims.constants)
+            expression = shared_terms.shortened(objective.expression(instance))
             if not (form := _form(expression, objective.name)).is_linear():
                 unit = _unit(form)
                 value, row = _stand_in(objective, expression / unit, objective.name in exact, holder)
@@ -206,6 +238,7 @@ def compile_instance(instance: Any, objectives: Sequence[Objective], exact: Coll
     program = Program(
         rows.matrix(), Bounds(lower, upper, row_lower, row_upper), integer, products, curves=curves
     )
+    program = with_positive_bases_as_logarithms(program)
 
     matrix, constants = widened(aims.matrix(), program.width), np.array(aims.constants)
     criteria = {}
@@ -220,4 +253,4 @@ def compile_instance(instance: Any, objectives: Sequence[Objective], exact: Coll
             sign * constants[first + 1 : last],
             objective.two_sided,
         )
-    return Compiled(program, variables, constraints, offsets, criteria, columns)
+    return Compiled(program, variables, constraints, offsets, criteria, columns, tuple(shared_rows))

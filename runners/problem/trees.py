@@ -20,12 +20,6 @@ def _over(top: Tree, bottom: Tree) -> Tree:
     return ("*", top, ("^", bottom, -1.0) if isinstance(bottom, tuple) else 1 / bottom)
 
 
-def _raised(base: Tree, exponent: Tree) -> Tree:
-    if not isinstance(exponent, tuple):
-        return ("^", base, exponent)
-    return ("exp", ("*", exponent, ("log", base) if isinstance(base, tuple) else math.log(base)))
-
-
 def _hyperbolic(sign: float) -> Callable[[Tree], Tree]:
     return lambda a: ("*", 0.5, ("+", ("exp", a), ("*", sign, ("exp", ("*", -1.0, a)))))
 
@@ -43,12 +37,13 @@ _OPERATORS: dict[type, Callable[..., Tree]] = {
     expr.ProductExpression: lambda *parts: ("*", *parts),
     expr.NegationExpression: lambda part: ("*", -1.0, part),
     expr.DivisionExpression: _over,
-    expr.PowExpression: _raised,
+    expr.PowExpression: lambda base, exponent: ("^", base, exponent),
 }
 
 
 def tree_of(node: Any, column: Callable[[Any], int]) -> Tree:
-    if pyo.is_fixed(node):
+    # Pyomo calls 0 * x fixed too, but has no value for it unless x has one.
+    if pyo.is_fixed(node) and all(x.value is not None for x in expr.identify_variables(node, False)):
         return float(pyo.value(node))
     if node.is_variable_type():
         return ("x", column(node))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+import operator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,17 +14,13 @@ FUNCTIONS = ("exp", "log", "sin", "cos", "abs")
 _NOISE = 1e-6
 
 
-def without_noise(x: Any) -> Any:
-    """With 0 for what is only the solver's tolerance."""
-    return x * (abs(x) > _NOISE) + 0.0
-
-
 def _power(base: float, exponent: float) -> float:
     return math.pow(0.0 if -_NOISE < base < 0 and exponent % 1 else base, exponent)
 
 
-_ON_NUMBERS: dict[str, Callable[..., Any]] = {
+ON_NUMBERS: dict[str, Callable[..., Any]] = {
     "+": lambda *terms: math.fsum(terms),
+    "*": operator.mul,
     "^": _power,
     "abs": abs,
     **{name: getattr(math, name) for name in ("exp", "log", "sin", "cos")},
@@ -37,7 +34,27 @@ def folded(tree: Tree, x: Sequence[Any], operations: Mapping[str, Callable[..., 
     if tree[0] == "x":
         return x[tree[1]]
     parts = [folded(part, x, operations) for part in tree[1:]]
-    return parts[0] * parts[1] if tree[0] == "*" else operations[tree[0]](*parts)
+    if tree[0] == "*" and "*" not in operations:
+        return parts[0] * parts[1]
+    return operations[tree[0]](*parts)
+
+
+def nodes_of(tree: Tree) -> Iterator[tuple[Any, ...]]:
+    """Yield the tree and all of its subtrees, but for constants."""
+    waiting = [tree]
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, tuple):
+            yield node
+            waiting += node[1:]
+
+
+def value_of(tree: Tree, x: Sequence[float]) -> float:
+    """Return the tree's value, or NaN outside its domain."""
+    try:
+        return float(folded(tree, x, ON_NUMBERS))
+    except (ValueError, ArithmeticError):
+        return math.nan
 
 
 @dataclass(frozen=True)
@@ -53,6 +70,6 @@ class Curve:
     def values(self, x: Sequence[float]) -> list[float]:
         """Of the terms; NaN outside their domain."""
         try:
-            return [self.factor * folded(term, x, _ON_NUMBERS) for term in self.terms]
+            return [self.factor * folded(term, x, ON_NUMBERS) for term in self.terms]
         except (ValueError, ArithmeticError):
             return [math.nan]

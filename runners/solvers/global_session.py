@@ -1,104 +1,199 @@
-"""One nonlinear program held in the global solver, with no plan that has not been checked."""
+"""Nonlinear programs: a local search finds a plan, SCIP tries to prove it, and the search then tries to refute SCIP."""
 
 from __future__ import annotations
 
-import time
-from dataclasses import replace
+from functools import cached_property, partial
 
-import numpy as np
-
-from .bilinear import loosened, polished, scale_bilinear
+from .bilinear import scale_bilinear
+from .budget import Budget
 from .choice import PROVER
 from .cleaning import cleaned
-from .curves import without_noise
 from .engine import Tuning
+from .nonlinear.descent import thread_pools
+from .nonlinear.local_search import Effort, LocalSearch
+from .nonlinear.poles import falls_at, poles_within
+from .nonlinear.reduced import Rows
 from .outcome import Outcome, SolverError, Status
-from .program import Bounds, Program, Vector, with_true_objectives
+from .program import Bounds, Program, Vector
+from .prover import Aids, Prover
 from .run import Run
-from .scaled_engine import ScaledEngine
-from .scaling import Scaling, scale
+from .scip_process import warm_up
 from .verify import Verifier
 
-# Branching on products closes a gap only in the limit, so there the proof is less sharp.
-_BILINEAR_OPTIMALITY = 3e-6
-_QUICK_SECONDS = 1.0
+_THOROUGH = Effort(starts=60, work=1.5e6)
+# Whole numbers make a local search dear and weak, and are what SCIP is best at.
+_MODERATE = Effort(starts=20, work=2e5)
+_BRIEF = Effort(starts=10, work=5e4)
+# For each of the hundreds of like solves of a front.
+_GLANCE = Effort(starts=2, work=1e4)
+# The search before SCIP may take this share of the time that is left.
+_SHARE_OF_TIME = 0.5
+# A plan refutes a bound if it beats it by so many of the proof's tolerances.
+_REFUTING = 10
+_POLE_SECONDS = 0.3
+_AT_A_POLE = "the objective improves without end where a logarithm or a divisor nears 0"
 
 
 class GlobalSession:
-    def __init__(
-        self, program: Program, run: Run, tuning: Tuning = Tuning.SINGLE, scaling: Scaling | None = None
-    ) -> None:
-        self.program, self.run, self.tuning = program, run.on(PROVER), tuning
-        whole = program.within(program.with_whole_ends(program.bounds))
-        self.scaled, self.scaling = scale_bilinear(whole) if len(program.products) else scale(whole, scaling)
-        self.verifier = Verifier(program, self.scaling)
-        self.engine = ScaledEngine(self.scaled, self.scaling, self.run)
+    """Solves a program with products of variables. `CurvedSession` extends it to all other nonlinear terms."""
+
+    def __init__(self, program: Program, run: Run, tuning: Tuning = Tuning.SINGLE) -> None:
+        self.program = program
+        self.run = run.on(PROVER)
+        self.tuning = tuning
+        self.rows = Rows(program)
+        self.has_solved = False
+        self.has_given_plan = False  # whether the start of the present solve is a plan
+        # Both take a good part of a second, and neither should come out of the search's share of the time.
+        if self.run.budget.seconds_left > 0:
+            warm_up()
+            thread_pools()
 
     def minimise(self, cost: Vector, bounds: Bounds | None = None, start: Vector | None = None) -> Outcome:
-        """Minimise cost @ x, within the program's bounds or these. A start that is no plan is ignored."""
+        """Minimise cost @ x, within the program's bounds or these. A start that is no plan serves as a guess."""
         cost = self.program.padded(cost)
         bounds = self.program.with_whole_ends(bounds or self.program.bounds)
-        if start is not None and not (len(start) == len(cost) and self.verifier.accepts(start, bounds)):
-            start = None
-        began = time.monotonic()
-        try:
-            outcome = self._solve(cost, bounds, start, self.tuning)
-            # Presolve has called nearly tight problems infeasible, and a quick answer is cheap to check.
-            is_quick = time.monotonic() - began < _QUICK_SECONDS
-            if outcome.status is Status.INFEASIBLE and self.tuning is Tuning.SINGLE and is_quick:
-                outcome = self._second_opinion(cost, bounds) or outcome
-        except SolverError:
-            self.engine.engines.clear()
-            outcome = self._solve(cost, bounds, start, Tuning.CAREFUL)
-        unproved = outcome.status in (Status.STOPPED, Status.FEASIBLE)
-        if unproved and start is not None and cost @ start < outcome.value:
-            return Outcome(Status.FEASIBLE, start, float(cost @ start), outcome.bound)
-        if outcome.x is not None and not self.program.integer.all() and not self.program.curves:
-            x = cleaned(self.verifier, outcome.x, bounds, cost)
-            value = float(cost @ x)
-            return replace(outcome, x=x, value=value, bound=min(outcome.bound, value))
-        return outcome
+        if (bounds.lower > bounds.upper).any() or (bounds.row_lower > bounds.row_upper).any():
+            return Outcome(Status.INFEASIBLE)
+        search = LocalSearch(self.rows, self.verifier, cost, bounds)
+        guesses = [] if start is None or len(start) > len(cost) else [self.program.padded(start)]
+        self.has_given_plan = bool(guesses) and self._is_plan(guesses[0], bounds)
+        if self.has_given_plan:
+            search.keep(guesses[0])
+        budget = self.run.budget
+        search_budget = budget.child(_SHARE_OF_TIME * budget.seconds_left)
+        search.explore(guesses, self._first_effort(), search_budget)
+        self.has_solved = True
 
-    def _second_opinion(self, cost: Vector, bounds: Bounds) -> Outcome | None:
-        """The careful options' answer, if they soon find a plan."""
-        probe = GlobalSession(self.program, self.run.within(_QUICK_SECONDS), Tuning.CAREFUL, self.scaling)
-        try:
-            has_plan = probe.minimise(np.zeros_like(cost), bounds).x is not None
-        except SolverError:
-            has_plan = False
-        return self._solve(cost, bounds, None, Tuning.CAREFUL) if has_plan else None
+        if search.best is not None and not cost.any():
+            return Outcome(Status.OPTIMAL, search.best, 0.0, 0.0)
+        # Towards a pole SCIP would branch for ever, so the poles are tried before it if a plan is known.
+        has_plan = search.best is not None
+        if search.best is not None and self._falls_at_a_pole(search, search.best):
+            return self._unproved(search, _AT_A_POLE)
 
-    def _solve(self, cost: Vector, bounds: Bounds, start: Vector | None, tuning: Tuning) -> Outcome:
-        """A held optimum leaves a sliver of plans, which the solver may cut off. So search a little wider
-        than the start, and then bring the plan back within the true rows."""
-        wider = bounds if start is None else loosened(self.program, self.verifier, bounds, start)
-        raw = self.engine.minimise(cost, wider, start, tuning)
-        if raw.status is Status.UNBOUNDED:
-            # The solver confuses infeasible with unbounded. A solve without costs cannot be unbounded.
-            probe = self.engine.minimise(np.zeros_like(cost), bounds, None, tuning)
-            if probe.x is not None:
-                return Outcome(Status.UNBOUNDED)
-            return Outcome(Status.STOPPED if probe.status is Status.STOPPED else Status.INFEASIBLE)
-        if raw.status is Status.INFEASIBLE and start is not None:
-            raise SolverError(f"{self.run.solver} called a problem infeasible that has a plan")
-        if raw.x is None:
-            return raw
-        columns, x = self.scaling.columns, self.verifier.tidy(raw.x, bounds)
-        slack = _BILINEAR_OPTIMALITY * float(np.abs(cost) @ np.maximum(np.abs(x), columns))
+        verdict = self._verdict(search)
+        if verdict.status is Status.INFEASIBLE and search.best is None:
+            verdict = self._checked_infeasible(search)
+        if verdict.status is Status.UNBOUNDED:
+            return self._checked_unbounded(search, verdict)
+        if verdict.x is None and search.best is None:
+            return verdict
+        if verdict.x is not None and not has_plan and self._falls_at_a_pole(search, verdict.x):
+            search.keep(verdict.x)
+            return self._unproved(search, _AT_A_POLE)
+        return self._checked_plan(search, verdict)
+
+    @cached_property
+    def prover(self) -> Prover:
+        whole = self.program.within(self.program.with_whole_ends(self.program.bounds))
+        scaled, scaling = scale_bilinear(whole)
+        return Prover(self.program, scaled, scaling, self.run, self.tuning)
+
+    @cached_property
+    def verifier(self) -> Verifier:
+        """The check of the local search's plans."""
+        return self.prover.verifier
+
+    def _is_plan(self, x: Vector, bounds: Bounds) -> bool:
+        return self.verifier.accepts(x, bounds)
+
+    def _prove(self, search: LocalSearch) -> Outcome:
+        """Return SCIP's verdict, after starting it from the search's best plan."""
+        aids = Aids(partial(self._descended, search), self.has_given_plan)
+        return self.prover.minimise(search.cost, search.bounds, search.best, aids)
+
+    def _descended(self, search: LocalSearch, x: Vector) -> Vector:
+        """Return where a local descent from x ends, with the whole numbers held."""
+        x = search.completed(x)
+        with search.limited(_BRIEF, self.run.budget.child()):
+            return search.completed(search.descend(x, search.integer)[0])
+        return x  # the effort ran out
+
+    def _tolerance(self, cost: Vector, x: Vector) -> float:
+        return self.prover.tolerance(cost, x)
+
+    def _first_effort(self) -> Effort:
+        """Products alone get little, since SCIP's own heuristics and its relaxation serve them well."""
+        if self.tuning is Tuning.REPEATED and self.has_solved:
+            return _GLANCE if self.program.curves else Effort(starts=0, work=0)
         if self.program.curves:
-            tried = (self.verifier.tidy(without_noise(x), bounds), x)
-            plans = [with_true_objectives(self.program, plan) for plan in tried]
-        else:
-            exact = polished(self.scaled.within(self.scaling.bounds(bounds)), cost * columns, x / columns)
-            plans = [self.verifier.tidy(exact * columns, bounds), x]
-        plans = [plan for plan in plans if self.verifier.accepts(plan, bounds)]
-        if not plans:
-            raise SolverError(f"{self.run.solver} returned a plan that breaks the model's constraints")
-        bound = raw.value if raw.status is Status.OPTIMAL and raw.bound == -np.inf else raw.bound
-        if self.program.curves and start is not None and cost @ start < bound - 10 * slack:
-            return Outcome(Status.FEASIBLE, start, float(cost @ start))  # a known plan disproves the bound
-        for plan in plans:
-            if raw.status is Status.OPTIMAL and (value := float(cost @ plan)) <= bound + slack:
-                return Outcome(Status.OPTIMAL, plan, value, value)
-        value = float(cost @ plans[0])
-        return Outcome(Status.FEASIBLE, plans[0], value, min(bound, value))
+            return _MODERATE if self.program.integer.any() else _THOROUGH
+        return _GLANCE if self.has_given_plan else _BRIEF
+
+    def _verdict(self, search: LocalSearch) -> Outcome:
+        try:
+            return self._prove(search)
+        except SolverError as error:
+            if search.best is None:
+                search.explore([], _THOROUGH, self.run.budget, far=True)
+            if search.best is None:
+                raise
+            self.run.warn(f"{error}; so a plan is from a local search, and is not proved")
+            return Outcome(Status.STOPPED)
+
+    def _checked_infeasible(self, search: LocalSearch) -> Outcome:
+        """Let `infeasible` stand only if a further search finds no plan, and is not cut short."""
+        effort = _GLANCE if self.tuning is Tuning.REPEATED else _BRIEF
+        budget = self.run.budget.child()
+        search.explore([], effort, budget, far=True)
+        if search.best is not None:
+            return self._verdict(search)
+        if budget.cut_short and self.run.budget.must_stop():
+            return Outcome(Status.STOPPED)
+        return Outcome(Status.INFEASIBLE)
+
+    def _checked_unbounded(self, search: LocalSearch, verdict: Outcome) -> Outcome:
+        """Let `unbounded` stand only if the search too finds its best plans at the horizon."""
+        search.keep(verdict.plan)
+        if not search.has_run_off:
+            search.explore([verdict.plan], _THOROUGH, self.run.budget, far=True)
+        if search.has_run_off or not search.is_possible:
+            return Outcome(Status.UNBOUNDED)
+        return self._unproved(
+            search, f"{PROVER} called the model unbounded, which a local search could not confirm"
+        )
+
+    def _checked_plan(self, search: LocalSearch, verdict: Outcome) -> Outcome:
+        """Return the best plan of either source, and SCIP's bound unless some plan refutes it."""
+        cost = search.cost
+        x = verdict.x if search.best is None else search.best
+        assert x is not None
+        tolerance = self._tolerance(cost, x)
+        if verdict.x is not None and verdict.value <= search.value + 0.1 * tolerance:
+            x = verdict.x
+            tolerance = self._tolerance(cost, x)
+
+        if search.value < verdict.bound - _REFUTING * tolerance:
+            return self._unproved(search, f"a local search beat the bound that {PROVER} gave")
+        if cost.any() and self.program.curves and (search.has_run_off or search.is_beyond_horizon(x)):
+            search.keep(x)
+            return self._unproved(
+                search, "the objective seems to improve without end, so a bound may be missing"
+            )
+
+        if not self.program.curves and not self.program.integer.all():
+            x = cleaned(self.verifier, x, search.bounds, cost)
+        value = float(cost @ x)
+        if verdict.status is Status.OPTIMAL:
+            return Outcome(Status.OPTIMAL, x, value, value)
+        if verdict.status is Status.FEASIBLE and value <= verdict.bound + tolerance and not self.run.gap:
+            return Outcome(Status.OPTIMAL, x, value, value)
+        return Outcome(Status.FEASIBLE, x, value, min(verdict.bound, value))
+
+    def _falls_at_a_pole(self, search: LocalSearch, x: Vector) -> bool:
+        """Return whether plans near x improve without end at some pole, which rules out any bound."""
+        poles = poles_within(self.program, search.tight) if search.cost.any() else []
+        effort = _BRIEF if self.tuning is Tuning.REPEATED else _MODERATE
+        # A bound is given even when time is up, so this check gets a moment of its own.
+        budget = self.run.budget.child()
+        if budget.seconds_left < _POLE_SECONDS:
+            budget = Budget(_POLE_SECONDS)
+        with search.limited(effort, budget):
+            return any(falls_at(pole, search, x) for pole in poles)
+        return False  # the effort ran out
+
+    def _unproved(self, search: LocalSearch, doubt: str) -> Outcome:
+        """Return the best plan with no bound, and say why."""
+        self.run.warn(f"{doubt}; the plan is not proved")
+        return Outcome(Status.FEASIBLE, search.best, search.value)

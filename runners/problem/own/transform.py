@@ -13,6 +13,8 @@ from pyomo.common.modeling import unique_component_name
 from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr, fbbt
 from pyomo.gdp import Disjunct
 
+from .domains import defined_unless_chosen
+
 BLOCKS = (pyo.Block, Disjunct)
 # Pyomo's own transformations, by the kind of component that they remove. The first may make those of the later.
 _FIRST = {
@@ -22,6 +24,7 @@ _FIRST = {
     "PiecewiseLinearFunction": "contrib.piecewise.disaggregated_convex_combination",
     "LogicalConstraint": "contrib.logical_to_disjunctive",  # core.logical_to_linear would need SymPy
 }
+_LARGEST_NONLINEAR_BIG_M = 1e9
 _KINDS = {*_FIRST, "SOSConstraint", "Disjunct", "Disjunction"}
 
 
@@ -100,17 +103,27 @@ def _without_disjunctions(model: Any) -> None:
     big_ms = {}
     for disjunct in list(model.component_data_objects(Disjunct, active=True, descend_into=BLOCKS)):
         for row in list(disjunct.component_data_objects(pyo.Constraint, active=True)):
-            if _has_stated_big_m(row):
+            indicator = disjunct.binary_indicator_var
+            body = defined_unless_chosen(row.body, indicator)
+            if body is None and _has_stated_big_m(row):
                 continue
-            sides = list(zip((row.lb, row.ub), compute_bounds_on_expr(row.body), (1, -1), strict=True))
-            if all(side is None or reach is not None for side, reach, _ in sides):
+            # No big-M, stated or not, speaks of where the constraint has no value.
+            reaches = compute_bounds_on_expr(row.body) if body is None else (None, None)
+            body = row.body if body is None else body
+            sides = list(zip((row.lb, row.ub), reaches, (1, -1), strict=True))
+            if all(side is None or _is_usable(reach, body) for side, reach, _ in sides):
                 big_ms[row] = tuple(None if side is None else reach - side for side, reach, _ in sides)
                 continue
             for side, _, sign in sides:
                 if side is not None:
-                    products.add(sign * (row.body - side) * disjunct.binary_indicator_var >= 0)
+                    products.add(sign * (body - side) * indicator >= 0)
             row.deactivate()
     pyo.TransformationFactory("gdp.bigm").apply_to(model, bigM=big_ms)
+
+
+def _is_usable(reach: float | None, body: Any) -> bool:
+    """Return whether a body that can reach this value has a big-M. That of exp(x) is soon too large for solvers."""
+    return reach is not None and (abs(reach) < _LARGEST_NONLINEAR_BIG_M or body.polynomial_degree() in (0, 1))
 
 
 def _has_stated_big_m(constraint: Any) -> bool:

@@ -15,6 +15,7 @@ from ....data.errors import InputError
 from ....data.formulas.terms import STEPS, Atom, Number, Term, atoms_of, minus
 from ....data.formulas.translation import Translation
 from ....data.formulas.workbook import Place
+from ...solvers.nonlinear.powers import LEAST_POSITIVE_EXPONENT
 from ..own.bare import BareConstraints, BareVariables
 from .aims import Aim
 from .extremes import DOWN, UP, Reach, Row, pulls_on
@@ -114,8 +115,8 @@ class Model:
     def _add_step(self, atom: Atom, pull: int) -> None:
         parts = list(map(self.expression, atom.parts))
         if atom.kind not in ("same", "max"):
-            if atom.kind == "^" and isinstance(parts[0], float) and parts[0] <= 0:
-                raise InputError(f"a formula raises {parts[0]:g} to a power that depends on the decisions")
+            if atom.kind == "^" and isinstance(atom.parts[1], Term):
+                self._exclude_zero_to_the_zero(atom, *parts)
             self.expressions[atom] = _STEPS[atom.kind](*parts)
             return
         value = self.variables[atom] = self._new()
@@ -123,6 +124,11 @@ class Model:
             self._add_row(value - part, "=" if atom.kind == "same" else ">=")
         if atom.kind == "max" and pull & UP:
             self._hold_down(atom, value, parts)
+
+    def _exclude_zero_to_the_zero(self, atom: Atom, base: Any, exponent: Any) -> None:
+        """To Excel 0^0 is an error, and to Pyomo it is 1."""
+        if all(low <= 0 <= high for low, high in map(self.reach.of, atom.parts)):
+            self._add_row(abs(base) + abs(exponent) - LEAST_POSITIVE_EXPONENT, ">=")
 
     def _hold_down(self, atom: Atom, value: Any, parts: list[Any]) -> None:
         """Something gains if it rises above all its parts, so one of them is chosen to equal it."""

@@ -1,0 +1,1 @@
+"""What a nonlinear program needs beside SCIP: a local search, fitting units, and exact forms of its powers."""

@@ -30,6 +30,7 @@ def limits_of(
     upper[height:][program.integer & (b.lower == 0) & (b.upper == 1)] = np.inf
     is_own = np.isfinite(lower) | np.isfinite(upper)
     is_own[[curve.row for curve in program.curves if curve.defines is not None]] = False
+    is_own[list(compiled.shared_rows)] = False
     if own is not None:
         stated = {id(x) for component in built.variables for x in component.values()}
         is_own &= [id(row) in own for row in compiled.constraints] + [

@@ -55,6 +55,13 @@ class PyomoProblem(Problem):
     def settled(self, x: Vector) -> Vector:
         return x[: self.program.width]
 
+    def start(self) -> Vector | None:
+        """Return the variables' initial values, from which the local search of a nonlinear model begins."""
+        if not self.program.curves:
+            return None
+        initial = self.compiled.current()
+        return None if np.isnan(initial).all() else np.nan_to_num(initial)
+
     def tables(self, x: Vector, values: Mapping[str, float], price: Price = no_price) -> Tables:
         return self.variables.tables(x)
 

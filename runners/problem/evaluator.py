@@ -68,7 +68,9 @@ class Evaluator:
                 waiting += unknown
             else:
                 known[id(waiting.pop())] = _combined(node, [known[id(part)] for part in parts])
-        return known[id(root)]
+        value, tolerance = known[id(root)]
+        # Through a long recurrence a tolerance may overflow, and then nothing can be said against the value.
+        return value, np.nan_to_num(tolerance, nan=np.inf)
 
     def _simple(self, node: Any) -> Estimate | None:
         """Return the estimate of a number, a variable or a linear sum; None for anything else."""
@@ -92,7 +94,7 @@ class Evaluator:
         for term in terms:
             coefficient, variable = term.args if type(term) is expr.MonomialTermExpression else (1.0, term)
             if type(coefficient) not in native_types:
-                coefficient = pyo.value(coefficient)
+                coefficient, _ = self.estimate(coefficient)
             if (column := self.columns.get(id(variable))) is None:
                 value, margin = self.estimate(variable)
             else:
@@ -139,9 +141,9 @@ def _is_constant(node: Any) -> bool:
 
 
 def _product(node: Any, first: Estimate, second: Estimate) -> Estimate:
-    for factor, (value, _) in zip(node.args, (first, second), strict=True):
+    for value, tolerance in (first, second):
         # The compiler drops a term that is times 0, whether or not its other factor has a value.
-        if type(value) is float and value == 0 and pyo.is_fixed(factor):
+        if type(value) is float and value == 0 and np.all(tolerance == 0):
             return 0.0, 0.0
     value = first[0] * second[0]
     tolerance = abs(first[0]) * second[1] + abs(second[0]) * first[1]

@@ -82,8 +82,8 @@ def find_front(search: Search, name: str, algorithm: Algorithm) -> Found:
     found = Found(Status.STOPPED, search.algorithm, [search.plans[k] for k in kept], proved, failure=failure)
     if finished and found.plans and search.is_whole and search.space.count > 1:
         search.doubt_hidden_terms(np.array(found.plans))
-    if search.checkpoint.failure:
-        run.warn(search.checkpoint.failure)
+    for warning in search.checkpoint.warnings:
+        run.warn(warning)
     for doubt in search.doubts:
         run.warn(f"the front may not be complete: {doubt}")
     if found.plans:

@@ -126,6 +126,12 @@ class Compiled:
     criteria: dict[str, Criterion]
     columns: dict[int, int]  # by id(variable)
     shared_rows: tuple[int, ...] = ()  # those that define a variable for a shared subexpression
+    has_rounded_sides: bool = False
+
+    @property
+    def may_differ_from_first_releases(self) -> bool:
+        """Whether a checkpoint from before the compiler was corrected may have another fingerprint for this model."""
+        return bool(self.program.curves) or self.has_rounded_sides
 
     def column(self, variable: Any) -> int:
         return self.columns[id(variable)]
@@ -225,7 +231,8 @@ def compile_instance(instance: Any, objectives: Sequence[Objective], exact: Coll
             spans.append((first, len(aims.constants)))
 
     offsets = np.array(rows.constants)
-    row_lower, row_upper = (differences(side, offsets) for side in np.array(sides, float).reshape(-1, 2).T)
+    stated_sides = np.array(sides, float).reshape(-1, 2).T
+    row_lower, row_upper = stated_sides - offsets
     limits = [(_side(low, -math.inf), _side(high, math.inf)) for low, high in (v.bounds for v in variables)]
     lower, upper = np.array(limits, float).reshape(-1, 2).T.copy()
     if np.isnan(np.concatenate([lower, upper, row_lower, row_upper])).any():
@@ -236,9 +243,13 @@ def compile_instance(instance: Any, objectives: Sequence[Objective], exact: Coll
     products, curves = rows.nonlinear_parts(defined)
     integer = np.array([variable.is_integer() for variable in variables], dtype=bool)
     lower[integer], upper[integer] = np.ceil(lower[integer] - 1e-9) + 0.0, np.floor(upper[integer] + 1e-9)
-    program = Program(
-        rows.matrix(), Bounds(lower, upper, row_lower, row_upper), integer, products, curves=curves
-    )
+    coefficients = rows.matrix()
+    # A row of whole numbers is held to its last digit, so its sides must not carry the round-off of a large constant.
+    is_whole_row = (coefficients != 0) @ (~integer).astype(float) == 0
+    without_constants = [differences(side, offsets) for side in stated_sides]
+    exact_sides = np.where(is_whole_row, without_constants, [row_lower, row_upper])
+    has_rounded_sides = not np.array_equal(exact_sides, [row_lower, row_upper])
+    program = Program(coefficients, Bounds(lower, upper, *exact_sides), integer, products, curves=curves)
     program = with_positive_bases_as_logarithms(program)
 
     matrix, constants = widened(aims.matrix(), program.width), np.array(aims.constants)
@@ -254,4 +265,6 @@ def compile_instance(instance: Any, objectives: Sequence[Objective], exact: Coll
             sign * constants[first + 1 : last],
             objective.two_sided,
         )
-    return Compiled(program, variables, constraints, offsets, criteria, columns, tuple(shared_rows))
+    return Compiled(
+        program, variables, constraints, offsets, criteria, columns, tuple(shared_rows), has_rounded_sides
+    )

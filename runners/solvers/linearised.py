@@ -11,6 +11,7 @@ import scipy.sparse as sp
 
 from .bilinear import Envelope, scale_bilinear, tangent
 from .engine import Tuning
+from .linear_session import LinearSession
 from .outcome import Outcome, SolverError, Status
 from .program import Bounds, Program, Vector
 from .run import Run
@@ -93,9 +94,8 @@ class Linearised:
         relaxation = self.envelope.relaxation(bounds)
         if (relaxation.bounds.lower > relaxation.bounds.upper).any():
             return []
-        outcome = Session(relaxation, self.run, self.tuning).minimise(cost)
-        if outcome.status is Status.INFEASIBLE:  # this may become a proof, so ask again without presolve
-            outcome = Session(relaxation, self.run, Tuning.CAREFUL).minimise(cost)
+        # An empty box may become part of a proof, so it needs the evidence that this session asks for.
+        outcome = LinearSession(relaxation, self.run, self.tuning).minimise(cost)
         if outcome.status is Status.INFEASIBLE:
             return []
         width, implied = self.program.width, relaxation.bounds

@@ -20,6 +20,7 @@ from .lattice import whole_multiples
 from .outcome import Outcome, SolverError, Status
 from .penalties import DUAL_TOLERANCE, DWARFED, PenaltySession, is_wide_cost
 from .program import Bounds, Indices, Program, Vector, row_extremes
+from .registry import engine_class
 from .run import Run
 from .scaling import MagnitudeError
 from .session import OPTIMALITY, Minimiser, Session
@@ -124,7 +125,7 @@ class SafeguardedSession:
         if not cost.any():  # any checked plan is then the best
             return True
         return not (
-            self._has_penalised_limit(bounds)
+            self._has_risky_limit(bounds)
             or self._hides_a_step(self._expanded(cost), outcome.plan)
             or self._dwarfs_a_named_sum(outcome.plan)
         )
@@ -153,16 +154,21 @@ class SafeguardedSession:
         return bool(slackness.largest_error <= max(DUAL_TOLERANCE * least, round_off))
 
     @cached_property
-    def _penalised_rows(self) -> Indices:
-        """The long rows in which solvers have cut off optima without a trace: equations, and those with a big-M."""
+    def _risky_rows(self) -> Indices:
+        """The long rows in which solvers have cut off optima without a trace: equations, and those with a big-M.
+
+        A solver that is unsound on digits has done so in other long rows too.
+        """
+        if not engine_class(self.run.solver).takes_digits:
+            return self.long_rows
         rows = self.program.matrix[self.long_rows]
         least, greatest = row_extremes(rows, np.abs(rows.data))
         bounds = self.program.bounds
         is_equation = (bounds.row_lower == bounds.row_upper)[self.long_rows]
         return np.asarray(self.long_rows[(greatest > LONGEST_PLAIN * least) | is_equation])
 
-    def _has_penalised_limit(self, bounds: Bounds) -> bool:
-        rows = self._penalised_rows
+    def _has_risky_limit(self, bounds: Bounds) -> bool:
+        rows = self._risky_rows
         return bool((np.isfinite(bounds.row_lower[rows]) | np.isfinite(bounds.row_upper[rows])).any())
 
     def _hides_a_step(self, cost: Vector, x: Vector) -> bool:

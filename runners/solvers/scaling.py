@@ -90,16 +90,29 @@ def significant_entries(program: Program) -> Matrix:
     is_negligible = sizes * reach < _ROUND_OFF * of_rows
 
     # Without such a bound, an entry must be tiny in its column too, so that no choice of units explains it. And it
-    # must be nothing even at the largest amount that the model demands.
+    # must be nothing even at the largest value that its variable is likely to take.
     of_columns = np.zeros(program.width)
     np.maximum.at(of_columns, matrix.indices, sizes)
-    demands = np.concatenate([bounds.lower, -bounds.upper, bounds.row_lower, -bounds.row_upper])
-    likely_reach = np.minimum(reach, demands.max(initial=1.0))
     is_tiny = sizes < _ROUND_OFF * np.minimum(of_rows, of_columns[matrix.indices])
+    likely_reach = np.minimum(reach, _likely_values(program, matrix, is_tiny)[matrix.indices])
     is_negligible |= is_tiny & (sizes * likely_reach < _SOLVER_TOLERANCE * of_rows)
     matrix.data[is_negligible] = 0.0
     matrix.eliminate_zeros()
     return matrix
+
+
+def _likely_values(program: Program, matrix: Matrix, is_ignored: Mask) -> Vector:
+    """Estimate each column's largest value: the model's largest demand, or what balances a term of its rows."""
+    bounds = program.bounds
+    demand = np.concatenate([bounds.lower, -bounds.upper, bounds.row_lower, -bounds.row_upper]).max(
+        initial=1.0
+    )
+    sizes = np.abs(matrix.data)
+    terms = sizes * np.where(program.integer, 1.0, demand)[matrix.indices]
+    largest_terms = np.repeat(row_extremes(matrix, terms)[1], np.diff(matrix.indptr))
+    values = np.full(program.width, demand)
+    np.maximum.at(values, matrix.indices[~is_ignored], (largest_terms / sizes)[~is_ignored])
+    return values
 
 
 def _geometric(matrix: Matrix, anchored: Mask) -> tuple[Vector, Vector]:

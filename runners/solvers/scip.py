@@ -66,7 +66,9 @@ class Scip(Engine):
             parameters["expr/pow/expandmaxexponent"] = 1
 
     def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
-        limits: dict[str, Value] = {"limits/gap": max(self.run.gap, _NONLINEAR_GAP if self.program.curves else 0.0)}
+        limits: dict[str, Value] = {
+            "limits/gap": max(self.run.gap, _NONLINEAR_GAP if self.program.curves else 0.0)
+        }
         if not self.program.is_linear:
             limits["limits/absgap"] = _NONLINEAR_GAP * float(np.abs(cost).sum())
         request = ScipRequest(

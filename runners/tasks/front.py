@@ -136,7 +136,9 @@ def _searched(problem: Problem, search: Search, options: FrontOptions, method: M
         own = {key: partial(algorithm, problem) for key, algorithm in method.algorithms.items()}
         name, algorithm = choose(search, name, own)
         if options.sharing.checkpoint is not None:
-            search.checkpoint = Checkpoint(options.sharing.checkpoint, fingerprint(search.space.written))
+            is_recompiled = problem.compiled.may_differ_from_first_releases
+            identity = fingerprint(search.space.written)
+            search.checkpoint = Checkpoint(options.sharing.checkpoint, identity, is_recompiled)
         search.workers.warm_up(lookahead.__name__)
         with watching_headway(search), showing_points(search, [problem.criteria[own] for own in names]):
             found = find_front(search, name, algorithm)

@@ -20,6 +20,7 @@ from ..parallel.sharing import Sharing
 from ..pareto.stored import fingerprint
 from ..problem.input import Input, Overrides
 from ..problem.packing import Packed, packed, unpacked
+from ..problem.problem import Problem
 from ..problem.sources import Opened, is_users, problem_of
 from ..results.answers import Sweep, described
 from ..solvers.budget import Budget
@@ -119,9 +120,12 @@ def _sweep(
     run = _with_owner_of_options(first, method_of, run)
     # The first case's data and the names say which sweep this is; other values may be added to it.
     identity = repr((first.dataset.digest(), list(varied), run.gap))
+    is_recompiled = False
     if sharing.checkpoint is not None and is_users(first.formulation):
-        identity += _fingerprint_of_model(first)
-    checkpoint = Checkpoint(sharing.checkpoint, hashlib.sha256(identity.encode()).hexdigest())
+        problem = problem_of(first)
+        identity += _fingerprint_of_model(problem)
+        is_recompiled = problem.compiled.may_differ_from_first_releases
+    checkpoint = Checkpoint(sharing.checkpoint, hashlib.sha256(identity.encode()).hexdigest(), is_recompiled)
     keys = [json.dumps(list(case.values()), default=str) for case in cases]
     # A case that the solver options left unproved is kept for those options alone.
     mark = "".join(sorted(f" {option.name}={option.value}" for option in run.controls.weakening))
@@ -170,8 +174,8 @@ def _sweep(
                 break
             for done in workers.finished():
                 record(*done)
-    if checkpoint.failure:
-        run.warn(checkpoint.failure)
+    for warning in checkpoint.warnings:
+        run.warn(warning)
     sweep = _gathered(first, varied, [rows.get(key, Row()) for key in keys], run)
     sweep._stamp(run)
     return sweep
@@ -186,16 +190,15 @@ def _with_owner_of_options(first: Input, method_of: MethodOf, run: Run) -> Run:
     return with_solver_for(problem_of(first).program, run).on(AUTO)
 
 
-def _fingerprint_of_model(given: Input) -> str:
+def _fingerprint_of_model(problem: Problem) -> str:
     """A user's model may have been edited since, with the same data."""
-    problem = problem_of(given)
     program, criteria = problem.compiled.program, problem.criteria.values()
     for criterion in criteria:
         program = program.with_rows(criterion.cost, upper=criterion.constant)
     return repr(
         (
             fingerprint(program),
-            given.formulation.chosen_objective(given.dataset),
+            problem.formulation.chosen_objective(problem.dataset),
             [(c.name, c.sign) for c in criteria],
         )
     )

@@ -47,8 +47,8 @@ def assert_covers(front, points, whole):
 def stop_after(monkeypatch, solves):
     calls, working = itertools.count(1), cover.solve_subproblem
 
-    def stopping(budget, subproblem):
-        solved = working(budget, subproblem)
+    def stopping(budget, *arguments):
+        solved = working(budget, *arguments)
         if next(calls) >= solves:
             budget.stop()
         return solved

@@ -200,7 +200,7 @@ def test_options_stay_with_their_own_solver():
     result = planfront.solve(model, **using("highs", "time_limit=0"))
     assert (result.status, result.objectives["cost"]) == ("optimal", close(0, 1e-5))
     assert "the solver options are for highs, so scip did not get them" in result.warnings
-    assert planfront.solve(model, solver_options={"limits/time": 0}).status == "stopped"
+    assert planfront.solve(model, solver_options={"limits/time": 0}).status == "feasible"  # local search
 
 
 def test_another_pyomo_solver_gets_options_and_a_log(tmp_path, capfd):

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property, partial
+
+import numpy as np
 
 from .bilinear import scale_bilinear
 from .budget import Budget
-from .choice import PROVER
+from .choice import PROVER, for_many_lps
 from .cleaning import cleaned
 from .engine import Tuning
+from .linear_session import LinearSession
 from .nonlinear.descent import thread_pools
 from .nonlinear.local_search import Effort, LocalSearch
 from .nonlinear.poles import falls_at, poles_within
 from .nonlinear.reduced import Rows
 from .outcome import Outcome, SolverError, Status
-from .program import Bounds, Program, Vector
+from .program import Bounds, Products, Program, Vector, without_rows
 from .prover import Aids, Prover
 from .run import Run
 from .scip_process import warm_up
@@ -134,6 +138,8 @@ class GlobalSession:
 
     def _checked_infeasible(self, search: LocalSearch) -> Outcome:
         """Let `infeasible` stand only if a further search finds no plan, and is not cut short."""
+        if not search.is_possible and self.tuning is not Tuning.REPEATED:
+            return self._without_local_search(search.bounds)
         effort = _GLANCE if self.tuning is Tuning.REPEATED else _BRIEF
         budget = self.run.budget.child()
         search.explore([], effort, budget, far=True)
@@ -143,12 +149,24 @@ class GlobalSession:
             return Outcome(Status.STOPPED)
         return Outcome(Status.INFEASIBLE)
 
+    def _without_local_search(self, bounds: Bounds) -> Outcome:
+        """Let `infeasible` stand for a program that is too large to search only if its linear rows bear that out."""
+        linear = without_rows(self.program.within(bounds), self.program.curved_rows)
+        linear = replace(linear, products=Products(), curves=())
+        run = self.run.on(for_many_lps()).without_weakening()
+        if LinearSession(linear, run).minimise(np.zeros(linear.width)).status is Status.INFEASIBLE:
+            return Outcome(Status.INFEASIBLE)
+        self.run.warn(
+            f"{PROVER} found no plan, but the model is too large for a local search to confirm that"
+        )
+        return Outcome(Status.STOPPED)
+
     def _checked_unbounded(self, search: LocalSearch, verdict: Outcome) -> Outcome:
         """Let `unbounded` stand only if the search too finds its best plans at the horizon."""
         search.keep(verdict.plan)
         if not search.has_run_off:
             search.explore([verdict.plan], _THOROUGH, self.run.budget, far=True)
-        if search.has_run_off or not search.is_possible:
+        if search.has_run_off:
             return Outcome(Status.UNBOUNDED)
         return self._unproved(
             search, f"{PROVER} called the model unbounded, which a local search could not confirm"

@@ -8,6 +8,7 @@ import json
 import math
 from collections import Counter, deque
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -29,6 +30,7 @@ from ..solvers.controls import Controls
 from ..solvers.opening import with_solver_for
 from ..solvers.outcome import SolverError, Status
 from ..solvers.run import Run
+from ..solvers.watchdog import OutOfTime, until_stopped
 from .map_checkpoints import resuming_unrounded
 from .method import MethodOf
 from .solve import refuse_options_without_solver, solve_input
@@ -70,8 +72,11 @@ def solve_case(
 
 def _solved(job: Job, model: Packed | Formulation, changes: Overrides, run: Run) -> Row:
     try:
-        given = Opened(job.book, unpacked(model) if isinstance(model, bytes) else model).read(changes)
+        source = Opened(job.book, unpacked(model) if isinstance(model, bytes) else model)
+        given = until_stopped(run.budget, partial(source.read, changes))
         result = solve_input(given, job.method_of(given), run, bare=True)
+    except OutOfTime:
+        return Row()
     except InputError as error:
         return Row(INVALID, notes=[str(problem) for problem in error.problems])
     except SolverError as error:

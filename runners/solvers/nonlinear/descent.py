@@ -128,7 +128,7 @@ class Descent:
         )
 
     def _by_augmented_lagrangian(self) -> None:
-        """Use the method of multipliers (Nocedal and Wright, Numerical Optimization, chapter 17)."""
+        """Use the method of multipliers: minimise a penalised cost, update the multipliers, and raise the penalty."""
         multipliers = np.zeros(len(self.picked))
         is_inequality = np.arange(len(self.picked)) >= self.equation_count
 

@@ -16,13 +16,11 @@ import numpy as np
 
 from ..budget import Budget
 from ..program import Bounds, Mask, Vector
-from ..verify import Verifier
+from ..verify import CLEAN, Verifier
 from .descent import Descent, OutOfEffort
 from .intervals import tightest_bounds
 from .reduced import ReducedProgram, Rows
 
-# A plan may use this share of the plan check's tolerance, so that it gains nothing by leaning on it.
-_CLEAN = 1e-3
 # A column without a bound is followed to the horizon, and far starts are drawn up to a smaller distance.
 _HORIZON, _FAR = 1e15, 1e9
 _MOST_RESTARTS = 6
@@ -141,7 +139,7 @@ class LocalSearch:
             return math.inf
         self._work_left -= 10 * self.reduced.rows.term_count
         excess = float(self.verifier.excess(x, self.bounds).max(initial=0.0))
-        if not excess <= _CLEAN:
+        if not excess <= CLEAN:
             if excess < self._least_excess:
                 self.nearest, self._least_excess = x, excess
             return math.inf

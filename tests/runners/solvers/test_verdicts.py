@@ -10,6 +10,7 @@ from planfront.runners.solvers import definitions, linear_session
 from planfront.runners.solvers.certificates import checked_ray, direction_program, proves_infeasible
 from planfront.runners.solvers.glpk import Glpk
 from planfront.runners.solvers.highs import Highs
+from planfront.runners.solvers.nonlinear import local_search
 from planfront.runners.solvers.outcome import Outcome, SolverError, Status
 from planfront.runners.solvers.program import Bounds, Program
 from planfront.runners.solvers.scaling import Scaling
@@ -151,3 +152,15 @@ def test_traces_of_sunshine_do_not_upset_the_scaling(domain):
     m.cost = pyo.Objective(expr=30 * m.panels + 80 * sum(m.fuel.values()))
     result = planfront.solve(m)
     assert (result.status, result.objectives["cost"]) == ("optimal", close(30_000 + 160_000))
+
+
+@pytest.mark.parametrize(("least_sum", "least_square", "status"), [(3, 0, "infeasible"), (0, 3, "stopped")])
+def test_scip_alone_cannot_call_a_large_nonlinear_model_infeasible(
+    least_sum, least_square, status, monkeypatch
+):
+    monkeypatch.setattr(local_search, "_LARGEST_JACOBIAN", 0)
+    m = pyo.ConcreteModel()
+    m.x, m.y = pyo.Var(bounds=(0, 1)), pyo.Var(bounds=(0, 1))
+    m.linear = pyo.Constraint(expr=m.x + m.y >= least_sum)
+    m.curved = pyo.Constraint(expr=m.x**2 + m.y**2 >= least_square)
+    assert planfront.solve(m).status == status

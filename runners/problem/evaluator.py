@@ -25,7 +25,9 @@ Estimate = tuple[Amount, Amount]
 _SOLVER_TOLERANCE = 1e-5
 # Whole numbers and constants are exact but for the round-off of summing them.
 _ROUND_OFF = 1e-12
-_FUNCTIONS = {name: getattr(np, name) for name in ("abs", "sqrt", "exp", "log", "log10")}
+# A solver may take the root of a base that is this far below 0.
+_ROOT_NOISE = 1e-6
+_FUNCTIONS = {name: getattr(np, name) for name in ("abs", "exp", "log", "log10")}
 _FUNCTIONS |= {name: getattr(np, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
 
 
@@ -128,7 +130,10 @@ def _combined(node: Any, parts: list[Estimate]) -> Estimate:
     if isinstance(node, expr.PowExpression):
         # An exponent that is a whole number must stay one, or a negative base would have no power.
         exponent, tolerance = parts[1]
-        return _nonlinear(np.power, [parts[0], (exponent, tolerance * (exponent % 1 != 0))])
+        is_root = exponent % 1 != 0
+        return _nonlinear(np.power, [_within_domain(parts[0], is_root), (exponent, tolerance * is_root)])
+    if isinstance(node, expr.UnaryFunctionExpression) and node.getname() == "sqrt":
+        return _nonlinear(np.sqrt, [_within_domain(parts[0], True)])
     if isinstance(node, expr.UnaryFunctionExpression) and node.getname() in _FUNCTIONS:
         return _nonlinear(_FUNCTIONS[node.getname()], parts)
     # The compiler refuses any other function of a variable, unless the variable is fixed or the term is times 0.
@@ -152,14 +157,20 @@ def _product(node: Any, first: Estimate, second: Estimate) -> Estimate:
     return value, tolerance
 
 
+def _within_domain(base: Estimate, is_root: Amount) -> Estimate:
+    """The root of -1e-9 is no number, but to a solver it is the root of 0. So a base that near 0 ranges from 0 up."""
+    value, tolerance = base
+    is_near_zero = is_root & (abs(value) <= tolerance + _ROOT_NOISE)
+    middle = (np.maximum(value, 0.0) + tolerance) / 2
+    return np.where(is_near_zero, middle, value), np.where(is_near_zero, middle, tolerance)
+
+
 def _nonlinear(function: Callable[..., Amount], parts: list[Estimate]) -> Estimate:
     """Apply a function, and see how far it moves as each argument moves by its tolerance."""
     value = function(*(value for value, _ in parts))
     ends = [(value - tolerance, value + tolerance) for value, tolerance in parts]
     nearby = np.array(np.broadcast_arrays(value, *(function(*corner) for corner in product(*ends))))
-    # The root of -1e-9 is no number, but to a solver that is the root of 0.
     nearby[~np.isfinite(nearby)] = np.nan
     least = np.fmin.reduce(nearby)
     most = np.fmax.reduce(nearby)
-    value = np.where(np.isnan(value), least, value)
     return value, most - least + _SOLVER_TOLERANCE * (np.abs(value) + 1)

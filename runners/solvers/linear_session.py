@@ -50,6 +50,8 @@ class LinearSession:
         failure = None
         try:
             outcome = self._session(self.run.solver).minimise(cost, bounds, start)
+            if outcome.is_blurred and outcome.status is Status.FEASIBLE:
+                return self._after_wrong_duals(outcome, cost, bounds)
             if outcome.status is not Status.INFEASIBLE or not self._is_verdict(bounds):
                 return outcome
         except SolverError as error:
@@ -66,6 +68,16 @@ class LinearSession:
             tuning = self.tuning if is_first else Tuning.SINGLE
             self.sessions[solver] = SafeguardedSession(self.program, run, tuning, self.needs_duals)
         return self.sessions[solver]
+
+    def _after_wrong_duals(self, unproved: Outcome, cost: Vector, bounds: Bounds) -> Outcome:
+        """Let another solver try for the proof of an LP. The plan in hand stands if that gives nothing better."""
+        failure = SolverError(f"the duals of {self.run.solver} did not bear out its optimum")
+        with suppress(SolverError):
+            outcome = self._by_other_solvers(cost, bounds, unproved.x, failure)
+            if outcome.status in (Status.OPTIMAL, Status.UNBOUNDED):
+                return outcome
+        self.run.warn(f"{failure}, so the plan is not proved")
+        return unproved
 
     def _is_verdict(self, bounds: Bounds) -> bool:
         """Return whether "infeasible" would be said of the model, and not of one among a search's many boxes."""

@@ -33,6 +33,7 @@ _MOST_SESSIONS = 12
 _REFINEMENTS = 4
 # A price is wrong if it is out by more than this share of the least cost. It is the solvers' own tolerance.
 DUAL_TOLERANCE = 1e-7
+_GROSS_ERROR = 1e-4  # of the largest cost
 # A coefficient dwarfs a plan if one unit of it is this many times all of the plan's terms.
 DWARFED = 1e3
 
@@ -142,10 +143,12 @@ def _capped(session: Session, cost: Vector, bounds: Bounds, outcome: Outcome) ->
         is_capped = may_cap & (sizes > 100 * cap)
         try:
             again = session.minimise(np.where(is_capped, np.sign(cost) * cap / units, cost), bounds, x)
+            # The penalties may have hidden a small gain without end. Only a ray that pays none of them shows that.
+            if again.status is Status.UNBOUNDED:
+                has_ray = session.ray(cost, bounds.fixing(is_capped, x)) is not None
+                return again if has_ray else outcome
         except SolverError:
             again = Outcome(Status.STOPPED)
-        if again.status is Status.UNBOUNDED:
-            break
         if again.status is not Status.OPTIMAL:
             return replace(outcome, status=Status.FEASIBLE, bound=outcome.value - OPTIMALITY * sizes.max())
         is_now_paid = again.plan != cheap_ends
@@ -195,4 +198,7 @@ def _refined(session: Session, cost: Vector, bounds: Bounds, outcome: Outcome) -
         if value > outcome.value + OPTIMALITY * own_size(cost, outcome.plan, session.scaling.columns):
             break
         outcome = replace(again, value=value, bound=value, duals=held_duals + again.duals)
+    if slackness.largest_error > _GROSS_ERROR * scaled_costs.max():
+        # No penalty explains so large an error, so the solver's proof counts for nothing.
+        return replace(outcome, status=Status.FEASIBLE, bound=-np.inf, is_blurred=True)
     return replace(outcome, is_blurred=True)

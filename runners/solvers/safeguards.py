@@ -98,7 +98,7 @@ class SafeguardedSession:
         except (SolverError, MagnitudeError) as error:
             self.run.warn(f"the model's numbers are too far apart for a proof: {error}")
             outcome = Outcome(Status.STOPPED)
-        if outcome.status in (Status.OPTIMAL, Status.UNBOUNDED):
+        if outcome.status in (Status.OPTIMAL, Status.UNBOUNDED) or outcome.is_blurred:
             return outcome
         if outcome.status is Status.INFEASIBLE and not self._keeps_wide_rows(plain.plan, bounds):
             return outcome

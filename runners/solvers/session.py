@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from .certificates import checked_ray, direction_program
-from .choice import stand_in_for
+from .choice import for_many_lps, stand_in_for
 from .cleaning import cleaned
 from .engine import Tuning
 from .outcome import Outcome, SolverError, Status
@@ -100,7 +100,9 @@ class Session:
     def ray(self, cost: Vector, bounds: Bounds) -> Vector | None:
         """Return a checked direction in which plans go on for ever while their cost falls, if there is one."""
         directions = direction_program(self.program, self.scaling, bounds)
-        proposed = Session(directions, self.run.without_weakening()).minimise(cost).x
+        proposed = (
+            Session(directions, self.run.on(for_many_lps(self.solver)).without_weakening()).minimise(cost).x
+        )
         return None if proposed is None else checked_ray(directions, self.scaling, cost, proposed)
 
     def _call(self, cost: Vector, bounds: Bounds, start: Vector | None, tuning: Tuning) -> Outcome:
@@ -119,8 +121,7 @@ class Session:
             if raw.status is Status.STOPPED:  # CBC may attach the LP that it was working on
                 return Outcome(Status.STOPPED, bound=raw.bound)
             raise SolverError(f"{self.solver} returned a plan that breaks the model's constraints")
-        is_huge = np.abs(raw.plan / self.scaling.columns).max(initial=0.0) >= _SUSPICIOUSLY_LARGE
-        if is_huge and extent(cost, bounds)[0] == -np.inf and self.ray(cost, bounds) is not None:
+        if self._may_be_unbounded(raw.plan, cost, bounds) and self.ray(cost, bounds) is not None:
             return self._tell_apart(cost, bounds, start, tuning)
 
         slack = OPTIMALITY * own_size(cost, raw.plan, self.scaling.columns)
@@ -138,6 +139,20 @@ class Session:
             raise SolverError(f"{self.solver} called a plan optimal that a known plan beats")
         outcome.bound = min(outcome.bound, outcome.value)
         return outcome
+
+    def _may_be_unbounded(self, x: Vector, cost: Vector, bounds: Bounds) -> bool:
+        """Return whether an optimum shows a sign of being false: a huge value, or a gain that no row holds back."""
+        gains_for_ever = (cost != 0) & np.isinf(np.where(cost > 0, bounds.lower, bounds.upper))
+        if not gains_for_ever.any():
+            return False
+        if np.abs(x / self.scaling.columns).max() >= _SUSPICIOUSLY_LARGE:
+            return True
+        matrix = self.program.matrix
+        rows = np.repeat(np.arange(self.program.height), np.diff(matrix.indptr))
+        change = -np.sign(cost)[matrix.indices] * matrix.data
+        holds_back = np.where(change > 0, bounds.row_upper[rows] < np.inf, bounds.row_lower[rows] > -np.inf)
+        gains_for_ever[matrix.indices[holds_back & (change != 0)]] = False
+        return bool(gains_for_ever.any())
 
     def _tell_apart(self, cost: Vector, bounds: Bounds, start: Vector | None, tuning: Tuning) -> Outcome:
         """Solvers confuse infeasible with unbounded. A solve without costs cannot be unbounded."""

@@ -128,3 +128,12 @@ def test_a_variable_fixed_at_another_solvers_round_off_is_taken():
     m = budget_model()
     m.build[0].fix(1 + 1e-9, skip_validation=True)
     assert planfront.solve(m).objectives["gain"] == close(2)
+
+
+def test_a_plan_at_the_foot_of_a_root_passes():
+    # All 10 units of growth go to the cheaper site, and the other base is 0 but for round-off.
+    m = pyo.ConcreteModel()
+    m.x, m.y = pyo.Var(bounds=(0, 100)), pyo.Var(bounds=(0, 100))
+    m.need = pyo.Constraint(expr=m.x + m.y >= 22.4)
+    m.cost = pyo.Objective(expr=100 * (m.x - 5.1) ** 0.6 + 120 * (m.y - 7.3) ** 0.6)
+    assert planfront.solve(m).objectives["cost"] == close(100 * 10**0.6, 1e-5)

@@ -164,3 +164,23 @@ def test_scip_alone_cannot_call_a_large_nonlinear_model_infeasible(
     m.linear = pyo.Constraint(expr=m.x + m.y >= least_sum)
     m.curved = pyo.Constraint(expr=m.x**2 + m.y**2 >= least_square)
     assert planfront.solve(m).status == status
+
+
+@pytest.mark.parametrize("kind", ["continuous", "binary"])
+@pytest.mark.parametrize("gain", [1, -7])
+def test_a_gain_without_end_is_seen_beside_a_penalty_and_in_no_row(kind, gain, solver):
+    source = linear_tables(
+        [("min", [8, 1.8e11, gain])], [([8, 8, 0], ">=", 8)], [kind, kind, "continuous"], [0, 0, -np.inf]
+    )
+    assert planfront.solve(source, solver=solver).status == "unbounded"
+
+
+def test_an_optimum_that_its_duals_do_not_bear_out_is_not_believed(monkeypatch):
+    def doing_nothing(engine, cost, bounds, start):
+        return Outcome(Status.OPTIMAL, np.zeros(len(cost)), duals=np.zeros(len(bounds.row_lower)))
+
+    monkeypatch.setattr(Glpk, "minimise", doing_nothing)
+    result = planfront.solve(farm(), solver="glpk")
+    assert (result.status, result.objectives["f0"]) == ("optimal", close(36))
+    monkeypatch.setattr(linear_session, "other_solvers", lambda *_: [])
+    assert planfront.solve(farm(), solver="glpk").status == "feasible"

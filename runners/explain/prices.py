@@ -15,7 +15,7 @@ from ..solvers.bilinear import tangent
 from ..solvers.choice import solver_with_duals
 from ..solvers.linear_session import session_with_duals
 from ..solvers.outcome import SolverError
-from ..solvers.program import Program, Vector
+from ..solvers.program import Mask, Program, Vector
 from ..solvers.ratio import Ratios, linear_form
 from ..solvers.run import Run
 from ..solvers.scaling import MagnitudeError, scaling_of
@@ -23,8 +23,20 @@ from .slopes import Slopes
 
 # A price is noise below this share of the prices and costs that it was solved from, in the solver's units.
 _NOISE = 1e-13
+# But not if it makes up this share of one variable's cost.
+_REAL_SHARE = 1e-2
 # Finding a slope takes one LP. So many entries in all are spent on that, but always a few LPs.
 _MOST_ENTRIES, _FEWEST_SLOPES, _MOST_SLOPES = 2_000_000, 10, 200
+
+
+def _balances_a_cost(lp: Program, cost: Vector, small_duals: Vector) -> Mask:
+    """Mark the rows whose duals, though tiny beside the largest, are a real part of some variable's own cost."""
+    entries = lp.matrix.tocoo()
+    terms = np.abs(small_duals[entries.row] * entries.data)
+    costs = np.abs(cost[entries.col])
+    is_real = np.zeros(lp.height, dtype=bool)
+    is_real[entries.row[(costs > 0) & (terms > _REAL_SHARE * costs)]] = True
+    return is_real
 
 
 class Prices:
@@ -62,7 +74,8 @@ class Prices:
         paid = np.abs(cost * scaling.columns)[(self.x != 0) & (self.lp.bounds.lower < self.lp.bounds.upper)]
         sizes = np.abs(duals / scaling.rows)
         noise = _NOISE * max(sizes.max(initial=0.0), paid.max(initial=0.0))
-        return np.where(sizes > noise, self.aim.sign * duals, 0.0)
+        is_real = (sizes > noise) | _balances_a_cost(self.lp, cost, np.where(sizes > noise, 0.0, duals))
+        return np.where(is_real, self.aim.sign * duals, 0.0)
 
     @cached_property
     def columns(self) -> Vector | None:

@@ -109,3 +109,16 @@ def test_an_index_that_cannot_be_pickled_does_no_harm():
     model.more = pyo.Constraint([town], rule=lambda m, _: m.make >= 5)
     pickle.loads(pickle.dumps(planfront.solve(model))).load(model)
     assert model.dual[model.more[town]] == close(2)
+
+
+def test_a_small_price_is_kept_beside_a_huge_one():
+    # Each unit of the cap allows a ninth of y, which gains 8. The trace of z makes the scaled prices far apart.
+    m = pyo.ConcreteModel()
+    m.x, m.y, m.z = pyo.Var(), pyo.Var(bounds=(0, None)), pyo.Var(bounds=(0, 1e6))
+    m.most = pyo.Constraint(expr=1e-4 * m.x <= 1)
+    m.shared = pyo.Constraint(expr=6e-5 * m.x + 4 * m.z <= 5)
+    m.cap = pyo.Constraint(expr=1e-9 * m.z + 9 * m.y <= 11)
+    m.cost = pyo.Objective(expr=-7 * m.x - 8 * m.y + 9 * m.z)
+    m.dual, m.rc = (pyo.Suffix(direction=pyo.Suffix.IMPORT) for _ in range(2))
+    planfront.solve(m).load(m)
+    assert (m.dual[m.cap], m.rc[m.y]) == (pytest.approx(-8 / 9), 0)

@@ -18,7 +18,7 @@ from .program import Bounds, Indices, Matrix, Program, Vector, row_extremes
 from .session import Minimiser
 
 # An equation with a coefficient this many times its variable's own is worth removing.
-STEEP = 1e5
+_STEEP = 1e5
 _DEEPEST = 6
 
 
@@ -37,7 +37,7 @@ class Definitions:
         matrix, b = program.matrix, program.bounds
         least, greatest = row_extremes(matrix, np.abs(matrix.data))
         is_equation = b.row_lower == b.row_upper
-        if not program.is_linear or not (is_equation & (greatest > STEEP * least)).any():
+        if not program.is_linear or not (is_equation & (greatest > _STEEP * least)).any():
             return None
         entries = matrix.tocoo()
         entries.eliminate_zeros()
@@ -45,7 +45,7 @@ class Definitions:
         may_be_named = ~program.integer[j] & (b.lower < b.upper)[j] & (np.abs(a) == 1)
         low, high = implied_once(entries, b)
         has_idle_bounds = (low >= b.lower[j] - 1e-9) & (high <= b.upper[j] + 1e-9)
-        is_steep = greatest[i] > STEEP
+        is_steep = greatest[i] > _STEEP
         steps, columns, rows = [], list[int](), list[int]()
         # From the outermost name inwards: each is in no other equation that is left.
         for _ in range(_DEEPEST):
@@ -59,7 +59,7 @@ class Definitions:
             steps.append(found)
             columns += j[found].tolist()
             rows += i[found].tolist()
-        if not (greatest[rows] > STEEP).any():
+        if not (greatest[rows] > _STEEP).any():
             return None
         sums, constants = sp.eye_array(program.width, format="csr"), np.zeros(program.width)
         for found in steps:

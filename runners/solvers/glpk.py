@@ -60,7 +60,7 @@ class _Starter(Watch):
 
 
 class Glpk(Engine):
-    largest_big_m = 1e7
+    largest_big_m = 1e6
     takes_digits = False
 
     def __init__(self, program: Program, run: Run, tuning: Tuning) -> None:

@@ -22,8 +22,9 @@ from .outcome import Outcome, SolverError, Status
 from .penalties import PenaltySession
 from .program import Bounds, Program, Vector
 from .run import Run
-from .safeguards import SafeguardedSession
+from .safeguards import safeguarded_session
 from .scaling import MagnitudeError, Scaling, scaling_of
+from .session import Minimiser
 
 
 class LinearSession:
@@ -36,7 +37,7 @@ class LinearSession:
         self.run = run
         self.tuning = tuning
         self.needs_duals = needs_duals
-        self.sessions: dict[str, SafeguardedSession] = {}
+        self.sessions: dict[str, Minimiser] = {}
         self.has_failed = False  # whether the run's solver has failed on some solve
 
     @cached_property
@@ -61,12 +62,12 @@ class LinearSession:
             return Outcome(Status.INFEASIBLE)
         return self._by_other_solvers(cost, bounds, start, failure)
 
-    def _session(self, solver: str) -> SafeguardedSession:
+    def _session(self, solver: str) -> Minimiser:
         if solver not in self.sessions:
             is_first = solver == self.run.solver
             run = self.run if is_first else self.run.on(solver)
             tuning = self.tuning if is_first else Tuning.SINGLE
-            self.sessions[solver] = SafeguardedSession(self.program, run, tuning, self.needs_duals)
+            self.sessions[solver] = safeguarded_session(self.program, run, tuning, self.needs_duals)
         return self.sessions[solver]
 
     def _after_wrong_duals(self, unproved: Outcome, cost: Vector, bounds: Bounds) -> Outcome:

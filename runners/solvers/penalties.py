@@ -35,7 +35,7 @@ _REFINEMENTS = 4
 DUAL_TOLERANCE = 1e-7
 _GROSS_ERROR = 1e-4  # of the largest cost
 # A coefficient dwarfs a plan if one unit of it is this many times all of the plan's terms.
-DWARFED = 1e3
+_DWARFED = 1e3
 
 
 def is_wide_cost(cost: Vector, bounds: Bounds, units: Vector) -> bool:
@@ -137,7 +137,7 @@ def _capped(session: Session, cost: Vector, bounds: Bounds, outcome: Outcome) ->
         is_paid = x != cheap_ends
         cap = 100 * max(least, sizes[is_paid].max(initial=0.0))
         # Beside a plan of its own size, a large cost is no penalty, and hides nothing that the proof claims.
-        dwarfing = max(100 * cap, DWARFED * float(np.abs(cost[is_paid]) @ np.abs(x[is_paid])))
+        dwarfing = max(100 * cap, _DWARFED * float(np.abs(cost[is_paid]) @ np.abs(x[is_paid])))
         if not (may_cap & (sizes > dwarfing)).any():
             break
         is_capped = may_cap & (sizes > 100 * cap)

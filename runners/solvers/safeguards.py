@@ -13,12 +13,12 @@ from functools import cached_property
 import numpy as np
 
 from .certificates import Slackness
-from .definitions import STEEP, DefinedSession, Definitions
+from .definitions import DefinedSession, Definitions
 from .digits import LONGEST_PLAIN, DigitSession, is_long_cost, long_rows
 from .engine import Tuning
 from .lattice import whole_multiples
 from .outcome import Outcome, SolverError, Status
-from .penalties import DUAL_TOLERANCE, DWARFED, PenaltySession, is_wide_cost
+from .penalties import DUAL_TOLERANCE, PenaltySession, is_wide_cost
 from .program import Bounds, Indices, Program, Vector, row_extremes
 from .registry import engine_class
 from .run import Run
@@ -30,17 +30,28 @@ from .verify import CLEAN, FEASIBILITY
 _VALUE_ROUND_OFF = 1e-13
 
 
-class SafeguardedSession:
-    """Minimises costs with the run's solver. With `needs_duals` no name is substituted, since that loses them."""
+def safeguarded_session(program: Program, run: Run, tuning: Tuning, needs_duals: bool) -> Minimiser:
+    """Return a session on the run's solver. With `needs_duals` no name is substituted, since that loses them."""
+    definitions = None if needs_duals else Definitions.of(program)
+    if definitions is None or not program.integer.any():
+        return SafeguardedSession(program, run, tuning, definitions)
+    # With integers, solvers have cut off the optimum of a named sum without a trace, so no check could call for this.
+    return DefinedSession(program, definitions, lambda unnamed: SafeguardedSession(unnamed, run, tuning))
 
-    def __init__(self, program: Program, run: Run, tuning: Tuning, needs_duals: bool = False) -> None:
+
+class SafeguardedSession:
+    """Minimises costs with the run's solver. `definitions` are the names that an LP may need substituted."""
+
+    def __init__(
+        self, program: Program, run: Run, tuning: Tuning, definitions: Definitions | None = None
+    ) -> None:
         self.program = program
         self.run = run
         self.tuning = tuning
         self.is_lp = not program.integer.any()
         self.penalties = PenaltySession(program, run, tuning)
         self.scaling = self.penalties.scaling
-        self.definitions = None if needs_duals else Definitions.of(program)
+        self.definitions = definitions
         self.long_rows = long_rows(program)
         # A front that must tell apart the last steps of a long objective has asked for the safeguards.
         self.skips_plain_solve = bool(program.exact_rows)
@@ -56,15 +67,18 @@ class SafeguardedSession:
 
     @cached_property
     def safeguarded(self) -> Minimiser:
-        def in_digits(program: Program) -> Minimiser:
-            return DigitSession(program, self.run, self.tuning)
+        if not self.is_lp:
+            return DigitSession(self.program, self.run, self.tuning)
+        if self.definitions is None:
+            return self.penalties
+        return DefinedSession(
+            self.program, self.definitions, lambda unnamed: PenaltySession(unnamed, self.run, self.tuning)
+        )
 
-        if self.definitions is not None:
-            return DefinedSession(self.program, self.definitions, in_digits)
-        return self.penalties if self.is_lp else in_digits(self.program)
-
-    def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
-        """Minimise cost @ x within the bounds. Raises SolverError only if no plan has been found."""
+    def minimise(self, cost: Vector, bounds: Bounds | None = None, start: Vector | None = None) -> Outcome:
+        """Minimise cost @ x, within the program's bounds or these. Raises SolverError only if it has no plan."""
+        cost = self.program.padded(cost)
+        bounds = bounds or self.program.bounds
         if self.skips_plain_solve:
             return self.safeguarded.minimise(cost, bounds, start)
         is_extreme = self._has_extreme_numbers(cost, bounds)
@@ -120,15 +134,9 @@ class SafeguardedSession:
             return self._keeps_wide_rows(outcome.plan, bounds) and self._has_right_duals(
                 outcome, cost, bounds
             )
-        if self.definitions is not None and not self._keeps_wide_rows(outcome.plan, bounds):
-            return False
         if not cost.any():  # any checked plan is then the best
             return True
-        return not (
-            self._has_risky_limit(bounds)
-            or self._hides_a_step(self._expanded(cost), outcome.plan)
-            or self._dwarfs_a_named_sum(outcome.plan)
-        )
+        return not (self._has_risky_limit(bounds) or self._hides_a_step(cost, outcome.plan))
 
     def _keeps_wide_rows(self, x: Vector, bounds: Bounds) -> bool:
         """Return whether rows with a penalty hold by the measure of the plan's terms, and not of the penalty."""
@@ -177,12 +185,3 @@ class SafeguardedSession:
             return False
         step = float(whole_multiples(cost[cost != 0]).step)
         return float(np.abs(cost) @ np.abs(x)) > LONGEST_PLAIN * step
-
-    def _dwarfs_a_named_sum(self, x: Vector) -> bool:
-        """Return whether a named sum has a penalty far beyond all the terms that the plan gives it."""
-        if self.definitions is None:
-            return False
-        sums = abs(self.definitions.sums[self.definitions.columns])
-        steep = sums[row_extremes(sums, sums.data)[1] > STEEP]
-        largest = row_extremes(steep, steep.data * self.scaling.columns[steep.indices])[1]
-        return bool((largest > DWARFED * (steep @ np.abs(x))).any())

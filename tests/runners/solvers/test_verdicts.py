@@ -6,7 +6,7 @@ import pytest
 import scipy.sparse as sp
 
 import planfront
-from planfront.runners.solvers import definitions, linear_session
+from planfront.runners.solvers import digits, linear_session
 from planfront.runners.solvers.certificates import checked_ray, direction_program, proves_infeasible
 from planfront.runners.solvers.glpk import Glpk
 from planfront.runners.solvers.highs import Highs
@@ -93,26 +93,13 @@ def test_plans_that_only_just_fail_their_check_do_not_add_up_to_infeasible(monke
         planfront.solve(linear_tables([("max", [1, 1])], [([1, 1], "<=", 3.999)]))
 
 
-def named_total(penalty):
-    """One plant at 70 and 5 units of fuel at 2 serve the demand, for 80."""
-    m = pyo.ConcreteModel()
-    m.built, m.fuel, m.unserved = (
-        pyo.Var(within=pyo.Binary),
-        pyo.Var(bounds=(0, 9)),
-        pyo.Var(bounds=(0, None)),
-    )
-    m.total = pyo.Var()
-    m.demand = pyo.Constraint(expr=m.fuel + m.unserved >= 5)
-    m.plant = pyo.Constraint(expr=m.fuel <= 9 * m.built)
-    m.named = pyo.Constraint(expr=m.total == 70 * m.built + 2 * m.fuel + penalty * m.unserved)
-    m.cost = pyo.Objective(expr=m.total)
-    return m
-
-
 def test_a_safeguard_that_fails_costs_the_proof_but_not_the_plan(monkeypatch):
-    monkeypatch.setattr(definitions.DefinedSession, "minimise", fail)
-    result = planfront.solve(named_total(1e11))
-    assert (result.status, result.objectives["cost"]) == ("feasible", close(80))
+    monkeypatch.setattr(digits.DigitSession, "minimise", fail)
+    # The penalty must be paid, and a cent beside it is too fine for a solver, so the cost is split into digits.
+    source = linear_tables([("min", [1e9, 0.02, 0.03])], [([2, 1, 1], ">=", 3)], "binary")
+    result = planfront.solve(source)
+    assert (result.status, result.objectives["f0"]) == ("feasible", close(1e9))
+    assert result.bound <= 1e9 + 0.02
 
 
 def test_a_tie_break_that_fails_costs_neither_the_plan_nor_its_bound(monkeypatch):

@@ -74,6 +74,15 @@ def big_m(program: Program) -> float:
     return float((integer[continuous > 0] / continuous[continuous > 0]).max(initial=0.0))
 
 
+def linking_big_m(program: Program) -> float:
+    """Return the big-M of rows such as x <= M * y as they are written. A penalty's pull on the units can hide it."""
+    bounds = program.bounds
+    is_link = ((bounds.row_lower == 0) != (bounds.row_upper == 0)) & np.isinf(
+        bounds.row_upper - bounds.row_lower
+    )
+    return big_m(replace(program, matrix=program.matrix[is_link]))
+
+
 def significant_entries(program: Program) -> Matrix:
     """Return the matrix without round-off, such as 1 - 0.05 * 20 or the 1e-16 of sunshine that a sine leaves at dusk.
 

@@ -16,7 +16,7 @@ from .program import Bounds, Program, Vector, extent
 from .registry import engine_class
 from .run import Run
 from .scaled_engine import ScaledEngine
-from .scaling import Scaling, big_m, scale
+from .scaling import Scaling, big_m, linking_big_m, scale
 from .verify import CLEAN, Verifier
 from .whole_rows import WholeRows
 
@@ -65,7 +65,8 @@ class Session:
         self.solver = solver or run.solver
         self.engine_class = engine_class(self.solver)
         self.scaled, self.scaling = scale(program.within(program.with_whole_ends(program.bounds)), scaling)
-        if big_m(self.scaled) > (limit := self.engine_class.largest_big_m):
+        limit = self.engine_class.largest_big_m
+        if limit < np.inf and max(big_m(self.scaled), linking_big_m(program)) > limit:
             self.solver = stand_in_for(self.solver, f"a big-M above {limit:g}", run)
             self.engine_class = engine_class(self.solver)
         self.verifier = Verifier(program, self.scaling)

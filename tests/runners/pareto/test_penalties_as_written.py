@@ -142,3 +142,33 @@ def test_a_huge_score_takes_the_coast_from_the_tree():
     assert (front.algorithm != "tree", front.complete) == (True, True)
     assert front.points["beach"].max() == 1e13 + plain["beach"].max() - scores["score"][zone]
     assert not planfront.pareto(source, objectives="nature,beach", algorithm="tree").complete
+
+
+def depots(big_m, penalty):
+    """One of two depots may open. The first serves 54.064 of the demand for 4,196.078, and the second only 7.064."""
+    m = pyo.ConcreteModel()
+    m.open = pyo.Var(range(2), within=pyo.Binary)
+    x = m.sent = pyo.Var(range(4), bounds=(0, None))
+    short = m.unserved = pyo.Var(range(3), bounds=(0, None))
+    m.total, m.rows = pyo.Var(), pyo.ConstraintList()
+    for row in (x[2] + short[0] >= 7, x[0] + x[3] + short[1] >= 0.064, x[1] + short[2] >= 54):
+        m.rows.add(row)
+    for row in (
+        x[0] + x[1] <= big_m * m.open[0],
+        x[2] + x[3] <= big_m * m.open[1],
+        sum(m.open.values()) <= 1,
+    ):
+        m.rows.add(row)
+    transport = 19.66 * x[0] + 77.28 * x[1] + 52.77 * x[2] + 12.42 * x[3]
+    m.rows.add(m.total == 21.7 * m.open[0] + 77125.6 * m.open[1] + transport + penalty * sum(short.values()))
+    m.cost, m.count = pyo.Objective(expr=m.total), pyo.Objective(expr=sum(m.open.values()))
+    return m
+
+
+@pytest.mark.parametrize(("big_m", "penalty"), [(1e7, 1e11), (1e9, 1e9), (1e9, 1e11)])
+def test_a_named_penalty_beside_a_big_m(big_m, penalty, solver):
+    least = 7 * penalty + 4196.078
+    assert planfront.solve(depots(big_m, penalty), solver=solver).objectives["cost"] == close(least, 1e-9)
+    assert_points(
+        planfront.pareto(depots(big_m, penalty), solver=solver), [(least, 1), (61.064 * penalty, 0)]
+    )

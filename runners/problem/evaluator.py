@@ -5,6 +5,7 @@ It reads the expression as it was written, shares no code with the compiler, and
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from itertools import product
 from typing import Any
@@ -72,6 +73,8 @@ class Evaluator:
                 known[id(waiting.pop())] = _combined(node, [known[id(part)] for part in parts])
         value, tolerance = known[id(root)]
         # Through a long recurrence a tolerance may overflow, and then nothing can be said against the value.
+        if type(tolerance) is float:
+            return value, math.inf if math.isnan(tolerance) else tolerance
         return value, np.nan_to_num(tolerance, nan=np.inf)
 
     def _simple(self, node: Any) -> Estimate | None:
@@ -121,7 +124,7 @@ def _combined(node: Any, parts: list[Estimate]) -> Estimate:
     if isinstance(node, expr.NegationExpression):
         return -parts[0][0], parts[0][1]
     if isinstance(node, expr.ProductExpression):
-        return _product(node, *parts)
+        return _product(*node.args, *parts)
     if isinstance(node, expr.DivisionExpression):
         if _is_constant(node.arg(1)):
             (top, tolerance), (bottom, _) = parts
@@ -130,6 +133,8 @@ def _combined(node: Any, parts: list[Estimate]) -> Estimate:
     if isinstance(node, expr.PowExpression):
         # An exponent that is a whole number must stay one, or a negative base would have no power.
         exponent, tolerance = parts[1]
+        if _is_constant(node.arg(1)) and exponent == 2:  # by far the most common, so it gets the quick way
+            return _product(node.arg(0), node.arg(0), parts[0], parts[0])
         is_root = exponent % 1 != 0
         return _nonlinear(np.power, [_within_domain(parts[0], is_root), (exponent, tolerance * is_root)])
     if isinstance(node, expr.UnaryFunctionExpression) and node.getname() == "sqrt":
@@ -145,14 +150,14 @@ def _is_constant(node: Any) -> bool:
     return type(node) in native_types or not node.is_potentially_variable()
 
 
-def _product(node: Any, first: Estimate, second: Estimate) -> Estimate:
+def _product(first_node: Any, second_node: Any, first: Estimate, second: Estimate) -> Estimate:
     for value, tolerance in (first, second):
         # The compiler drops a term that is times 0, whether or not its other factor has a value.
         if type(value) is float and value == 0 and np.all(tolerance == 0):
             return 0.0, 0.0
     value = first[0] * second[0]
-    tolerance = abs(first[0]) * second[1] + abs(second[0]) * first[1]
-    if not any(map(_is_constant, node.args)):
+    tolerance = abs(first[0]) * second[1] + abs(second[0]) * first[1] + first[1] * second[1]
+    if not (_is_constant(first_node) or _is_constant(second_node)):
         tolerance = tolerance + _SOLVER_TOLERANCE * (abs(value) + 1)
     return value, tolerance
 

@@ -15,6 +15,7 @@ from .verify import FEASIBILITY, Verifier
 # Scaled rows have terms of about 2^4, so that a solver's absolute tolerance is well inside the plan check.
 _ROW_SIZE = 4
 _MOST_PASSES = 200
+_LARGEST_FACTORISED = 2000  # rows and columns
 # Implied bounds as close as a solver's tolerance have made presolve cut off real plans.
 _MARGIN = 2e-4
 # Within this share of a point, tangents are true to about its square.
@@ -26,10 +27,18 @@ def _picks(places: Indices, width: int) -> Matrix:
     return sp.csr_array((np.ones(len(places)), (np.arange(len(places)), places)), shape=(len(places), width))
 
 
+def _solved(matrix: Matrix, sides: Vector) -> Vector:
+    """Solve a positive definite system. A large one is solved roughly, since its factors can take minutes."""
+    from scipy.sparse.linalg import cg, spsolve  # noqa: PLC0415 (slow to load)
+
+    if len(sides) <= _LARGEST_FACTORISED:
+        return np.asarray(spsolve(matrix.tocsc(), sides))
+    solution, _ = cg(matrix, sides, maxiter=100, M=sp.diags_array(1 / matrix.diagonal()))
+    return np.asarray(solution)
+
+
 def scale_bilinear(program: Program) -> tuple[Program, Scaling]:
     """Powers of two that bring coefficients and bounds near 1, whatever units the data came in."""
-    from scipy.sparse.linalg import spsolve  # noqa: PLC0415 (slow to load)
-
     height, count = program.height, program.height + program.width
     entries, products, b = program.matrix.tocoo(), program.products, program.bounds
     rows, columns = _picks(np.arange(height), count), _picks(np.arange(height, count), count)
@@ -48,7 +57,7 @@ def scale_bilinear(program: Program) -> tuple[Program, Scaling]:
     # Reweighting approaches the least absolute error, which a figure such as 1e9 for "no limit" cannot pull.
     for _ in range(6):
         weighted = terms.T @ sp.diags_array(weights)
-        logs[free] = spsolve((weighted @ terms + 1e-6 * sp.eye_array(free.sum())).tocsc(), weighted @ wanted)
+        logs[free] = _solved(weighted @ terms + 1e-6 * sp.eye_array(free.sum()), weighted @ wanted)
         weights = 1 / np.maximum(1.0, np.abs(terms @ logs[free] - wanted))
     scaling = Scaling(2.0 ** np.round(logs[:height] + _ROW_SIZE), 2.0 ** np.round(logs[height:]))
     matrix = sp.csr_array(sp.diags_array(scaling.rows) @ program.matrix @ sp.diags_array(scaling.columns))

@@ -53,8 +53,8 @@ class Scip(Engine):
             parameters["branching/pscost/priority"] = 100_000
         elif tuning is Tuning.CAREFUL:
             self.model.emphasis = {"presolve": "OFF"}
-        if tuning is Tuning.CAREFUL or not program.is_linear:
-            # The search for symmetries can loop for ever on such models, and heeds no limit.
+        if tuning is Tuning.CAREFUL or (self.is_mip and not program.is_linear):
+            # The search for symmetries has looped for ever on such models. On continuous ones, proofs depend on it.
             parameters["misc/usesymmetry"] = 0
         if not program.is_linear:
             # Any tighter, and SCIP often asks its LP solver for tolerances that it refuses.

@@ -41,13 +41,18 @@ def until_stopped(budget: Budget, work: Callable[[], Value]) -> Value:
     try:
         try:
             watchdog.start()
-            return work()
+            value = work()
         finally:
             watchdog.finish()
-    except _Interruption:
+    except (_Interruption, Exception):
         watchdog.finish()  # the interruption may have come just as the work ended
+        if not watchdog.has_interrupted:
+            raise
+    # Pyomo turns some interruptions into errors of its own. And work that swallowed one may have skipped a step.
+    if watchdog.has_interrupted:
         budget.cut_short = True
-        raise OutOfTime from None
+        raise OutOfTime
+    return value
 
 
 class _Watchdog(threading.Thread):
@@ -56,6 +61,7 @@ class _Watchdog(threading.Thread):
         self.budget = budget
         self.worker = threading.get_ident()
         self.is_finished = threading.Event()
+        self.has_interrupted = False
 
     def run(self) -> None:
         due = None
@@ -65,6 +71,7 @@ class _Watchdog(threading.Thread):
             if due is None:
                 due = time.monotonic() + _GRACE_SECONDS
             if time.monotonic() >= due and not self._is_importing():
+                self.has_interrupted = True
                 _PYOMO_LOG.addFilter(self._is_of_another_thread)
                 self._raise_in_worker(ctypes.py_object(_Interruption))
                 due = time.monotonic() + _REPEAT_SECONDS

@@ -61,14 +61,17 @@ def test_ctrl_c_ends_the_building_of_a_model():
     assert (result.status, result.cut_short) == ("stopped", True)
 
 
-def test_work_that_swallows_the_first_interruption_is_still_ended():
+@pytest.mark.parametrize("reaction", ["go on", "raise", "return"])
+def test_work_that_catches_the_interruption_is_still_out_of_time(reaction):
     def stubborn():
         try:
             while True:
                 pass
-        except BaseException:
-            while True:
+        except BaseException as error:
+            while reaction == "go on":
                 pass
+            if reaction == "raise":
+                raise RuntimeError("failed to set a value") from error
 
     with pytest.raises(OutOfTime):
         until_stopped(Budget(0), stubborn)

@@ -10,8 +10,10 @@ import numpy as np
 from .choice import for_curves
 from .engine import Tuning
 from .global_session import GlobalSession
+from .nonlinear.checks import NonlinearVerifier
 from .nonlinear.intervals import tightest_bounds
 from .nonlinear.local_search import LocalSearch
+from .nonlinear.overflow import with_safe_logistics
 from .nonlinear.powers import PowerCases
 from .nonlinear.units import refuse_huge_terms, scale_curved, scaling_near
 from .outcome import Outcome, SolverError, Status
@@ -32,8 +34,8 @@ class CurvedSession(GlobalSession):
     """Gives SCIP the program with its variable powers split into cases. `latest` holds it in the present units."""
 
     def __init__(self, program: Program, run: Run, tuning: Tuning) -> None:
-        super().__init__(program, for_curves(run), tuning)
-        self.cases = PowerCases(program)
+        super().__init__(with_safe_logistics(program), for_curves(run), tuning)
+        self.cases = PowerCases(self.program)
         self.latest: Prover | None = None
 
     @cached_property
@@ -41,7 +43,7 @@ class CurvedSession(GlobalSession):
         """The check of the local search's plans, in units that depend on no plan and are never above 1."""
         bounds = tightest_bounds(self.program, self.program.bounds)
         scaling = scaling_near(self.program, bounds, np.clip(0.0, bounds.lower, bounds.upper))
-        return Verifier(
+        return NonlinearVerifier(
             self.program, Scaling(np.maximum(scaling.rows, 1.0), np.minimum(scaling.columns, 1.0))
         )
 
@@ -50,7 +52,7 @@ class CurvedSession(GlobalSession):
         if not np.isfinite(x).all():
             return False
         scaling = scaling_near(self.program, tightest_bounds(self.program, self.program.bounds), x)
-        return Verifier(self.program, scaling).accepts(x, bounds)
+        return NonlinearVerifier(self.program, scaling).accepts(x, bounds)
 
     def _tolerance(self, cost: Vector, x: Vector) -> float:
         if self.latest is None:

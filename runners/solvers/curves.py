@@ -18,12 +18,21 @@ def _power(base: float, exponent: float) -> float:
     return math.pow(0.0 if -_NOISE < base < 0 and exponent % 1 else base, exponent)
 
 
+def _exp(exponent: float) -> float:
+    """Overflow to infinity, so that a term such as 1 / (1 + exp(x)) keeps its value."""
+    try:
+        return math.exp(exponent)
+    except OverflowError:
+        return math.inf
+
+
 ON_NUMBERS: dict[str, Callable[..., Any]] = {
     "+": lambda *terms: math.fsum(terms),
     "*": operator.mul,
     "^": _power,
     "abs": abs,
-    **{name: getattr(math, name) for name in ("exp", "log", "sin", "cos")},
+    "exp": _exp,
+    **{name: getattr(math, name) for name in ("log", "sin", "cos")},
 }
 
 

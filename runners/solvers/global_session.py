@@ -15,7 +15,8 @@ from .engine import Tuning
 from .linear_session import LinearSession
 from .nonlinear.descent import thread_pools
 from .nonlinear.local_search import Effort, LocalSearch
-from .nonlinear.poles import falls_at, poles_within
+from .nonlinear.overflow import may_overflow
+from .nonlinear.poles import falls_at, is_hidden_by, poles_within, search_beside
 from .nonlinear.reduced import Rows
 from .outcome import Outcome, SolverError, Status
 from .program import Bounds, Products, Program, Vector, without_rows
@@ -34,8 +35,10 @@ _GLANCE = Effort(starts=2, work=1e4)
 _SHARE_OF_TIME = 0.5
 # A plan refutes a bound if it beats it by so many of the proof's tolerances.
 _REFUTING = 10
-_POLE_SECONDS = 0.3
+_MOMENT_SECONDS = 0.3
 _AT_A_POLE = "the objective improves without end where a logarithm or a divisor nears 0"
+_BESIDE_A_POLE = f"a logarithm's argument or a divisor is nearer to 0 than {PROVER} looks"
+_OVERFLOW = "an exponential within a logarithm or a divisor may overflow, which tighter bounds would prevent"
 
 
 class GlobalSession:
@@ -73,8 +76,8 @@ class GlobalSession:
             return Outcome(Status.OPTIMAL, search.best, 0.0, 0.0)
         # Towards a pole SCIP would branch for ever, so the poles are tried before it if a plan is known.
         has_plan = search.best is not None
-        if search.best is not None and self._falls_at_a_pole(search, search.best):
-            return self._unproved(search, _AT_A_POLE)
+        if search.best is not None and (doubt := self._doubt_at_poles(search, search.best)):
+            return self._unproved(search, doubt)
 
         verdict = self._verdict(search)
         if verdict.status is Status.INFEASIBLE and search.best is None:
@@ -82,10 +85,10 @@ class GlobalSession:
         if verdict.status is Status.UNBOUNDED:
             return self._checked_unbounded(search, verdict)
         if verdict.x is None and search.best is None:
-            return verdict
-        if verdict.x is not None and not has_plan and self._falls_at_a_pole(search, verdict.x):
+            return self._checked_without_plan(search, verdict)
+        if verdict.x is not None and not has_plan and (doubt := self._doubt_at_poles(search, verdict.x)):
             search.keep(verdict.x)
-            return self._unproved(search, _AT_A_POLE)
+            return self._unproved(search, doubt)
         return self._checked_plan(search, verdict)
 
     @cached_property
@@ -139,26 +142,37 @@ class GlobalSession:
     def _checked_infeasible(self, search: LocalSearch) -> Outcome:
         """Let `infeasible` stand only if a further search finds no plan, and is not cut short."""
         if not search.is_possible and self.tuning is not Tuning.REPEATED:
-            return self._without_local_search(search.bounds)
+            doubt = "the model is too large for a local search to confirm that"
+            return self._infeasible_if_linear_rows_are(search.bounds, doubt)
         effort = _GLANCE if self.tuning is Tuning.REPEATED else _BRIEF
         budget = self.run.budget.child()
         search.explore([], effort, budget, far=True)
+        if search.best is None:
+            with search.limited(effort, budget):
+                for pole in poles_within(self.program, search.tight):
+                    search_beside(pole, search, search.typical_point())
         if search.best is not None:
             return self._verdict(search)
         if budget.cut_short and self.run.budget.must_stop():
             return Outcome(Status.STOPPED)
         return Outcome(Status.INFEASIBLE)
 
-    def _without_local_search(self, bounds: Bounds) -> Outcome:
-        """Let `infeasible` stand for a program that is too large to search only if its linear rows bear that out."""
+    def _checked_without_plan(self, search: LocalSearch, verdict: Outcome) -> Outcome:
+        """Return a verdict that has no plan, less whatever an overflow may have made SCIP claim."""
+        if not may_overflow(self.program, search.tight):
+            return verdict
+        if verdict.status is Status.INFEASIBLE:
+            return self._infeasible_if_linear_rows_are(search.bounds, _OVERFLOW)
+        return Outcome(Status.STOPPED)
+
+    def _infeasible_if_linear_rows_are(self, bounds: Bounds, doubt: str) -> Outcome:
+        """Let an `infeasible` that is in doubt stand only if the linear rows bear it out."""
         linear = without_rows(self.program.within(bounds), self.program.curved_rows)
         linear = replace(linear, products=Products(), curves=())
         run = self.run.on(for_many_lps()).without_weakening()
         if LinearSession(linear, run).minimise(np.zeros(linear.width)).status is Status.INFEASIBLE:
             return Outcome(Status.INFEASIBLE)
-        self.run.warn(
-            f"{PROVER} found no plan, but the model is too large for a local search to confirm that"
-        )
+        self.run.warn(f"{PROVER} found no plan, but {doubt}")
         return Outcome(Status.STOPPED)
 
     def _checked_unbounded(self, search: LocalSearch, verdict: Outcome) -> Outcome:
@@ -166,7 +180,7 @@ class GlobalSession:
         search.keep(verdict.plan)
         if not search.has_run_off:
             search.explore([verdict.plan], _THOROUGH, self.run.budget, far=True)
-        if search.has_run_off:
+        if search.runs_on(_THOROUGH, self._at_least_a_moment()):
             return Outcome(Status.UNBOUNDED)
         return self._unproved(
             search, f"{PROVER} called the model unbounded, which a local search could not confirm"
@@ -189,6 +203,9 @@ class GlobalSession:
             return self._unproved(
                 search, "the objective seems to improve without end, so a bound may be missing"
             )
+        if may_overflow(self.program, search.tight):
+            search.keep(x)
+            return self._unproved(search, _OVERFLOW)
 
         if not self.program.curves and not self.program.integer.all():
             x = cleaned(self.verifier, x, search.bounds, cost)
@@ -199,17 +216,24 @@ class GlobalSession:
             return Outcome(Status.OPTIMAL, x, value, value)
         return Outcome(Status.FEASIBLE, x, value, min(verdict.bound, value))
 
-    def _falls_at_a_pole(self, search: LocalSearch, x: Vector) -> bool:
-        """Return whether plans near x improve without end at some pole, which rules out any bound."""
+    def _doubt_at_poles(self, search: LocalSearch, x: Vector) -> str | None:
+        """Search beside the poles from the plan x. Return what rules out a bound there, if anything does."""
         poles = poles_within(self.program, search.tight) if search.cost.any() else []
         effort = _BRIEF if self.tuning is Tuning.REPEATED else _MODERATE
-        # A bound is given even when time is up, so this check gets a moment of its own.
+        with search.limited(effort, self._at_least_a_moment()):
+            if any(falls_at(pole, search, x) for pole in poles):
+                return _AT_A_POLE
+            if any(is_hidden_by(pole, search, x) for pole in poles):
+                return _BESIDE_A_POLE
+            # A better plan that this finds will refute SCIP's bound.
+            for pole in poles:
+                search_beside(pole, search, x)
+        return None
+
+    def _at_least_a_moment(self) -> Budget:
+        """Return the time for a check. A verdict is given even when time is up, so its check gets a moment."""
         budget = self.run.budget.child()
-        if budget.seconds_left < _POLE_SECONDS:
-            budget = Budget(_POLE_SECONDS)
-        with search.limited(effort, budget):
-            return any(falls_at(pole, search, x) for pole in poles)
-        return False  # the effort ran out
+        return Budget(_MOMENT_SECONDS) if budget.seconds_left < _MOMENT_SECONDS else budget
 
     def _unproved(self, search: LocalSearch, doubt: str) -> Outcome:
         """Return the best plan with no bound, and say why."""

@@ -10,12 +10,12 @@ import numpy as np
 
 from .bilinear import loosened, polished
 from .engine import Tuning
+from .nonlinear.checks import NonlinearVerifier
 from .outcome import Outcome, SolverError, Status
 from .program import Bounds, Program, Vector, with_true_objectives
 from .run import Run
 from .scaled_engine import ScaledEngine
 from .scaling import Scaling
-from .verify import Verifier
 
 # Branching on continuous variables closes a gap only in the limit, so the proof is less sharp than a linear one.
 _OPTIMALITY = 3e-6
@@ -43,7 +43,7 @@ class Prover:
         self.scaling = scaling
         self.run = run
         self.tuning = tuning
-        self.verifier = Verifier(program, scaling)
+        self.verifier = NonlinearVerifier(program, scaling)
         self.engine = ScaledEngine(scaled, scaling, run)
         self.aids = Aids(lambda x: x)
 

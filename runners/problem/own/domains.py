@@ -11,11 +11,20 @@ from pyomo.common.numeric_types import native_types
 from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr
 from pyomo.core import expr
 
+from ...solvers.nonlinear.overflow import LARGEST_EXPONENT
+
+# Pyomo's interval arithmetic does not know these functions, so it is given their definitions.
+_HYPERBOLIC = {
+    "sinh": lambda a: (pyo.exp(a) - pyo.exp(-a)) / 2,
+    "cosh": lambda a: (pyo.exp(a) + pyo.exp(-a)) / 2,
+    "tanh": lambda a: 1 - 2 / (1 + pyo.exp(2 * a)),
+}
+
 
 def defined_unless_chosen(body: Any, indicator: Any) -> Any:
     """Return an expression that equals the body if the binary indicator is 1, and has a value everywhere if it is 0.
 
-    Each argument that may leave its function's domain is replaced by 1 while the indicator is 0.
+    Each argument that may leave its function's domain, or make it overflow, is replaced by 1 while the indicator is 0.
     Return None if the bounds keep every argument within its domain.
     """
     guarded: dict[int, Any] = {}
@@ -43,8 +52,12 @@ def defined_unless_chosen(body: Any, indicator: Any) -> Any:
 def _argument_at_risk(node: Any, parts: list[Any]) -> int | None:
     """Return the index of the argument that may leave the node's domain, if there is one."""
     if isinstance(node, expr.DivisionExpression):
-        low, high = _range(parts[1])
+        low, high = range_of(parts[1])
         return 1 if low <= 0 <= high else None
+    if isinstance(node, expr.UnaryFunctionExpression) and node.getname() in ("exp", "sinh", "cosh"):
+        low, high = range_of(parts[0])
+        largest = high if node.getname() == "exp" else max(high, -low)
+        return 0 if largest > LARGEST_EXPONENT else None
     if isinstance(node, expr.PowExpression):
         exponent = pyo.value(parts[1]) if pyo.is_fixed(parts[1]) else None
     elif isinstance(node, expr.UnaryFunctionExpression) and node.getname() in ("sqrt", "log", "log10"):
@@ -54,7 +67,7 @@ def _argument_at_risk(node: Any, parts: list[Any]) -> int | None:
 
     if exponent is not None and exponent >= 0 and exponent % 1 == 0:
         return None
-    low, high = _range(parts[0])
+    low, high = range_of(parts[0])
     if exponent is None:
         is_safe = low > 0
     elif exponent > 0:
@@ -64,9 +77,23 @@ def _argument_at_risk(node: Any, parts: list[Any]) -> int | None:
     return None if is_safe else 0
 
 
-def _range(expression: Any) -> tuple[float, float]:
+class _WithoutHyperbolics(expr.ExpressionReplacementVisitor):  # type: ignore[misc]
+    """Rebuilds an expression with each hyperbolic function written out."""
+
+    def exitNode(self, node: Any, data: Any) -> Any:  # noqa: N802 (Pyomo's name)
+        rebuilt = super().exitNode(node, data)
+        if isinstance(rebuilt, expr.UnaryFunctionExpression) and rebuilt.getname() in _HYPERBOLIC:
+            return _HYPERBOLIC[rebuilt.getname()](rebuilt.arg(0))
+        return rebuilt
+
+
+def range_of(expression: Any) -> tuple[float, float]:
+    """Return bounds on the expression's values, which are infinite where none is known."""
     try:
-        low, high = compute_bounds_on_expr(expression)
-    except (PyomoException, ArithmeticError, ValueError):
+        try:
+            low, high = compute_bounds_on_expr(expression)
+        except KeyError:
+            low, high = compute_bounds_on_expr(_WithoutHyperbolics().walk_expression(expression))
+    except (PyomoException, ArithmeticError, ValueError, KeyError):
         return -math.inf, math.inf
     return -math.inf if low is None else low, math.inf if high is None else high

@@ -10,10 +10,10 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.common.modeling import unique_component_name
-from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr, fbbt
+from pyomo.contrib.fbbt.fbbt import fbbt
 from pyomo.gdp import Disjunct
 
-from .domains import defined_unless_chosen
+from .domains import defined_unless_chosen, range_of
 
 BLOCKS = (pyo.Block, Disjunct)
 # Pyomo's own transformations, by the kind of component that they remove. The first may make those of the later.
@@ -108,7 +108,7 @@ def _without_disjunctions(model: Any) -> None:
             if body is None and _has_stated_big_m(row):
                 continue
             # No big-M, stated or not, speaks of where the constraint has no value.
-            reaches = compute_bounds_on_expr(row.body) if body is None else (None, None)
+            reaches = range_of(row.body) if body is None else (-math.inf, math.inf)
             body = row.body if body is None else body
             sides = list(zip((row.lb, row.ub), reaches, (1, -1), strict=True))
             if all(side is None or _is_usable(reach, body) for side, reach, _ in sides):
@@ -121,9 +121,9 @@ def _without_disjunctions(model: Any) -> None:
     pyo.TransformationFactory("gdp.bigm").apply_to(model, bigM=big_ms)
 
 
-def _is_usable(reach: float | None, body: Any) -> bool:
+def _is_usable(reach: float, body: Any) -> bool:
     """Return whether a body that can reach this value has a big-M. That of exp(x) is soon too large for solvers."""
-    return reach is not None and (abs(reach) < _LARGEST_NONLINEAR_BIG_M or body.polynomial_degree() in (0, 1))
+    return math.isfinite(reach) and (abs(reach) < _LARGEST_NONLINEAR_BIG_M or body.polynomial_degree() in (0, 1))
 
 
 def _has_stated_big_m(constraint: Any) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import product
@@ -23,6 +24,8 @@ from .extremes import DOWN, UP, Reach, Row, pulls_on
 _STEPS = STEPS | {"^": pow, **{name: getattr(pyo, name) for name in ("exp", "log", "sin", "cos", "tan")}}
 _LARGEST_BIG_M = 1e8
 _LONGEST_PERMUTATION = 300
+# Excel's numbers end at 1e308, which is EXP(709.2).
+_LARGEST_EXPONENT = 709.0
 
 
 def _tidy(value: float) -> float:
@@ -77,8 +80,19 @@ class Model:
         return any(atom.kind == "max" for atom in self.atoms)
 
     @cached_property
+    def is_nonlinear(self) -> bool:
+        return any(atom.parts and atom.kind not in ("same", "max") for atom in self.atoms)
+
+    @cached_property
+    def in_divisors(self) -> set[Atom]:
+        return set(atoms_of([atom.parts[1] for atom in self.atoms if atom.kind == "/"]))
+
+    @cached_property
     def reach(self) -> Reach:
-        decisions = {atom: self.variables[atom].bounds for atom in self.translation.atoms.values()}
+        atoms = self.translation.atoms
+        decisions = {atom: self.variables[atom].bounds for atom in atoms.values()}
+        for places in self.translation.permutations if self.is_nonlinear else ():
+            decisions |= {atoms[place]: (1, len(places)) for place in places}
         return Reach(self.atoms, decisions, self.rows)
 
     def expression(self, number: Number) -> Any:
@@ -117,6 +131,8 @@ class Model:
         if atom.kind not in ("same", "max"):
             if atom.kind == "^" and isinstance(atom.parts[1], Term):
                 self._exclude_zero_to_the_zero(atom, *parts)
+            if atom in self.in_divisors:
+                self._exclude_overflow(atom, parts[-1])
             self.expressions[atom] = _STEPS[atom.kind](*parts)
             return
         value = self.variables[atom] = self._new()
@@ -130,10 +146,22 @@ class Model:
         if all(low <= 0 <= high for low, high in map(self.reach.of, atom.parts)):
             self._add_row(abs(base) + abs(exponent) - LEAST_POSITIVE_EXPONENT, ">=")
 
+    def _exclude_overflow(self, atom: Atom, exponent: Any) -> None:
+        """To Excel 1 / (1 + EXP(800)) is an error, and to the solvers it is 0."""
+        base = math.e if atom.kind == "exp" else atom.parts[0]
+        if atom.kind not in ("exp", "^") or isinstance(base, Term) or base <= 0:
+            return
+        rate = math.log(base)
+        if any(rate * end > _LARGEST_EXPONENT for end in self.reach.of(atom.parts[-1])):
+            self._add_row(rate * exponent - _LARGEST_EXPONENT, "<=")
+
     def _hold_down(self, atom: Atom, value: Any, parts: list[Any]) -> None:
         """Something gains if it rises above all its parts, so one of them is chosen to equal it."""
         chosen = self.choices[atom] = [self._new(domain=pyo.Binary) for _ in parts]
         self._add_row(sum(chosen) - 1, "=")
+        # The rows below imply this, but too weakly to show that a divisor such as MIN(A1, B1) is never 0.
+        if self.is_nonlinear and abs(greatest := self.reach.ends[atom][1]) <= _LARGEST_BIG_M:
+            self._add_row(value - greatest, "<=")
         for is_chosen, part, lead in zip(chosen, parts, self.reach.leads(atom), strict=True):
             excess = value - part
             # Where no big-M is known to be true, SCIP takes the product.
@@ -152,3 +180,7 @@ class Model:
             self._add_row(sum(takes[k, j] for j in range(count)) - 1, "=")
             self._add_row(sum(takes[j, k] for j in range(count)) - 1, "=")
             self._add_row(variable - sum((j + 1) * takes[k, j] for j in range(count)), "=")
+            # The rows above imply this, but too weakly to show that a divisor or a base is never 0.
+            if self.is_nonlinear:
+                self._add_row(variable - 1, ">=")
+                self._add_row(variable - count, "<=")

@@ -23,6 +23,8 @@ from .reduced import ReducedProgram, Rows
 
 # A column without a bound is followed to the horizon, and far starts are drawn up to a smaller distance.
 _HORIZON, _FAR = 1e15, 1e9
+# The horizon is moved out by these factors in turn before a program is called unbounded.
+_FARTHER_HORIZONS = (1e15, 1e30)
 _MOST_RESTARTS = 6
 _MOST_DRAWS = 20
 _POINTS_PER_START = 5
@@ -119,6 +121,24 @@ class LocalSearch:
         is_on_its_way = np.isinf(side) & (np.abs(self.best) > 10) & self.reduced.is_independent
         return self.is_beyond_horizon(self.best) or (self.value < -1e100 and bool(is_on_its_way.any()))
 
+    def runs_on(self, effort: Effort, budget: Budget) -> bool:
+        """Return whether a plan that has run off goes on improving to far more distant horizons.
+
+        The cost 1e-16 x^2 - x falls all the way to the first horizon, and turns only after it.
+        """
+        for factor in _FARTHER_HORIZONS:
+            if not self.has_run_off:
+                return False
+            self.lower = np.where(np.isinf(self.tight.lower), factor * self.lower, self.lower)
+            self.upper = np.where(np.isinf(self.tight.upper), factor * self.upper, self.upper)
+            with self.limited(effort, budget):
+                before = math.inf
+                while self.best is not None and self.value < before and not self.has_run_off:
+                    before = self.value
+                    # At such sizes every number is whole, so only bounded whole numbers need be held.
+                    self.descend(self.best, self.integer & (np.abs(self.best) < _FAR))
+        return self.has_run_off
+
     def typical_point(self) -> Vector:
         """Return the point whose sizes are most likely those of the optimum."""
         for x in () if self.has_run_off else (self.best, self.nearest):
@@ -130,8 +150,14 @@ class LocalSearch:
     def completed(self, x: Vector) -> Vector:
         """Return the nearest point within the bounds, with whole integers and its defined columns worked out."""
         with np.errstate(all="ignore"):
-            tidy = self.verifier.tidy(np.nan_to_num(x), self.bounds)
-            return self.reduced.evaluate(tidy)[0].clip(self.bounds.lower, self.bounds.upper)
+            x = np.nan_to_num(x)
+            tidy = self.verifier.tidy(x, self.bounds)
+            point, values = self.reduced.evaluate(tidy)
+            if not (np.isfinite(point).all() and np.isfinite(values).all()):
+                # Beside a pole, a tiny number is no noise.
+                untidy = np.where(self.integer, tidy, x.clip(self.bounds.lower, self.bounds.upper))
+                point = self.reduced.evaluate(untidy)[0]
+            return point.clip(self.bounds.lower, self.bounds.upper)
 
     def consider(self, x: Vector) -> float:
         """Keep the point if it is the best plan so far. Return its cost, or infinity if it is no plan."""

@@ -19,6 +19,8 @@ from .local_search import LocalSearch
 
 # Two distances from a pole, as shares of the size of its argument.
 _NEAR, _NEARER = 1e-8, 1e-11
+# Plans are also sought at these distances, at none of which SCIP looks.
+_DEPTHS = (1e-10, 1e-15, 1e-30, 1e-100)
 _MOST_NEWTON_STEPS = 30
 _MOST_COLUMNS = 3
 # A smaller share of the cost may be only the local search's own error.
@@ -32,24 +34,31 @@ class Pole:
     curve: Curve
     argument: Tree
     side: float
+    # The least size of the argument on that side. It is above 0 if the bounds just keep plans from the pole.
+    clearance: float
+
+
+def arguments_with_poles(curve: Curve, box: Box) -> Iterator[Tree]:
+    """Yield the arguments of the curve's logarithms, and its divisors."""
+    for term in curve.terms:
+        for node in nodes_of(term):
+            if node[0] == "log" or (node[0] == "^" and box.interval(node[2])[0] < 0):
+                yield node[1]
 
 
 def poles_within(program: Program, bounds: Bounds) -> list[Pole]:
-    """Return the poles that the bounds do not keep plans away from, once for each side."""
+    """Return the poles that the bounds do not keep plans well away from, once for each side."""
     box = Box(bounds)
     poles = []
     # Those of objectives come first, in case the search has no time for all.
     for curve in sorted(program.curves, key=lambda curve: curve.defines is None):
-        nodes = (node for term in curve.terms for node in nodes_of(term))
-        arguments = (
-            node[1] for node in nodes if node[0] == "log" or (node[0] == "^" and box.interval(node[2])[0] < 0)
-        )
+        arguments = arguments_with_poles(curve, box)
         for factor in dict.fromkeys(factor for argument in arguments for factor in _factors(argument)):
             low, high = box.interval(factor)
-            if low <= 0 < high:
-                poles.append(Pole(curve, factor, min(high, 1.0)))
-            if low < 0 <= high:
-                poles.append(Pole(curve, factor, max(low, -1.0)))
+            for sign, least, most in ((1.0, low, high), (-1.0, -high, -low)):
+                size = min(most, 1.0)
+                if size > 0 and least < _NEAR * size:
+                    poles.append(Pole(curve, factor, sign * size, max(least, 0.0)))
     return poles
 
 
@@ -68,9 +77,10 @@ def _factors(tree: Tree) -> Iterator[Tree]:
 
 def falls_at(pole: Pole, search: LocalSearch, x: Vector) -> bool:
     """Return whether there are plans beside the pole whose cost still falls as they come nearer to it."""
+    if pole.clearance:
+        return False
     argument = Tape(pole.argument)
-    columns = [j for j in argument.slot_of_column if search.may_move[j] and not search.integer[j]]
-    for column in columns[:_MOST_COLUMNS]:
+    for column in _columns_to_move(search, argument):
         near = _moved(search, x, argument, column, pole.side * _NEAR)
         nearer = None if near is None else _moved(search, near, argument, column, pole.side * _NEARER)
         if near is None or nearer is None or not _may_gain(search, pole.curve, near, nearer):
@@ -88,25 +98,81 @@ def falls_at(pole: Pole, search: LocalSearch, x: Vector) -> bool:
     return False
 
 
+def search_beside(pole: Pole, search: LocalSearch, x: Vector) -> None:
+    """Let the search look for plans that are nearer to the pole than SCIP looks, starting from x."""
+    argument = Tape(pole.argument)
+    is_in_argument = np.zeros_like(search.integer)
+    is_in_argument[list(argument.slot_of_column)] = True
+    # In a disjunct, the argument comes near 0 only while the disjunct's binary is 1.
+    is_binary = search.integer & (search.lower == 0) & (search.upper == 1)
+    start = np.where(is_in_argument & is_binary, 1.0, x)
+    for point in _points_beside(pole, search, argument, start):
+        before = search.value
+        # If a binary was switched on, the other whole numbers must follow it.
+        relaxed = point if np.array_equal(start, x) else search.descend(point, is_in_argument)[0]
+        plan, value = search.descend(search.completed(relaxed), search.integer | is_in_argument)
+        if value < before and pole.clearance:
+            search.descend(plan, search.integer)
+
+
+def _points_beside(pole: Pole, search: LocalSearch, argument: Tape, x: Vector) -> Iterator[Vector]:
+    """Yield points ever nearer to the pole, where the row runs off in a direction that its sides allow."""
+    distances = dict.fromkeys(max(depth * abs(pole.side), pole.clearance) for depth in _DEPTHS)
+    if 0 < argument.value(x.tolist()) / pole.side < 2 * min(distances) / abs(pole.side):
+        return  # x is as near as any of them
+    for column in _columns_to_move(search, argument):
+        point = _moved(search, x, argument, column, pole.side * _NEAR)
+        for distance in distances:
+            if point is None:
+                break
+            nearer = _moved(search, point, argument, column, math.copysign(distance, pole.side))
+            if nearer is not None and _may_gain(search, pole.curve, point, nearer):
+                yield nearer
+            point = nearer
+
+
+def is_hidden_by(pole: Pole, search: LocalSearch, x: Vector) -> bool:
+    """Return whether x is nearer to the pole than SCIP looks, and the row differs from where SCIP does look."""
+    argument = Tape(pole.argument)
+    if pole.clearance or not 0 < argument.value(x.tolist()) / pole.side < _NEAR / 10:
+        return False
+    columns = _columns_to_move(search, argument)
+    seen = (_moved(search, x, argument, column, pole.side * _NEAR) for column in columns)
+    return any(point is not None and _change(search, pole.curve, point, x) for point in seen)
+
+
+def _columns_to_move(search: LocalSearch, argument: Tape) -> list[int]:
+    columns = [j for j in argument.slot_of_column if search.may_move[j] and not search.integer[j]]
+    return columns[:_MOST_COLUMNS]
+
+
 def _moved(search: LocalSearch, x: Vector, argument: Tape, column: int, target: float) -> Vector | None:
     """Move one column by Newton's method until the argument is at the target. Return None if it cannot be."""
     point = x.tolist()
     index = list(argument.slot_of_column).index(column)
     for _ in range(_MOST_NEWTON_STEPS):
-        error = argument.value(point) - target
+        value = argument.value(point)
+        error = value - target
         if abs(error) < 0.5 * abs(target):
             return search.completed(np.array(point))
         slope = argument.gradient()[index]
         if not (slope and math.isfinite(error)):
             return None
-        root = point[column] - error / slope
+        # The target is added last, or it would be lost in the round-off of a far larger value.
+        root = point[column] - value / slope + target / slope
         point[column] = float(np.clip(root, search.lower[column], search.upper[column]))
     return None
 
 
 def _may_gain(search: LocalSearch, curve: Curve, near: Vector, nearer: Vector) -> bool:
-    """Return whether the row runs off at the pole, as x log x does not, and in a direction that its sides allow."""
-    change = sum(curve.values(nearer.tolist())) - sum(curve.values(near.tolist()))
+    """Return whether the row runs off at the pole in a direction that its sides allow."""
+    change = _change(search, curve, near, nearer)
     lower, upper = search.bounds.row_lower[curve.row], search.bounds.row_upper[curve.row]
     is_allowed = lower == upper or math.isinf(upper if change > 0 else lower)
-    return is_allowed and abs(change) * search.verifier.scaling.rows[curve.row] > 1e-5
+    return bool(is_allowed and change)
+
+
+def _change(search: LocalSearch, curve: Curve, near: Vector, nearer: Vector) -> float:
+    """Return how the row changes towards the pole, or 0 if it does not run off there, as x log x does not."""
+    change = sum(curve.values(nearer.tolist())) - sum(curve.values(near.tolist()))
+    return change if abs(change) * search.verifier.scaling.rows[curve.row] > 1e-5 else 0.0

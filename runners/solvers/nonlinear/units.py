@@ -17,7 +17,7 @@ import numpy as np
 from ..curves import FUNCTIONS, ON_NUMBERS, Curve, Tree, folded, nodes_of, value_of
 from ..program import Bounds, Program, Vector
 from ..scaling import MagnitudeError, Scaling, scale, scaling_of
-from .intervals import Box
+from .intervals import Box, tightest_bounds
 
 # Units within this factor of 1 gain nothing.
 _LEFT_ALONE = 16.0
@@ -156,7 +156,7 @@ def _keep_coefficients_visible(
 def scale_curved(program: Program, scaling: Scaling, x: Vector) -> Program:
     """Return the program in these units, with the steps of its terms in units that suit the point x."""
     scaled, _ = scale(program, scaling)
-    terms = _Terms(scaling.columns, x)
+    terms = _Terms(scaling.columns, x, Box(tightest_bounds(program, program.bounds)))
     curves = []
     for curve in program.curves:
         unit = 1 / float(scaling.rows[curve.row])
@@ -178,7 +178,8 @@ class _Terms:
     ("own", tree) asks SCIP's process for a variable of its own that equals a linear tree.
     """
 
-    def __init__(self, columns: Vector, x: Vector) -> None:
+    def __init__(self, columns: Vector, x: Vector, box: Box) -> None:
+        self.box = box
         self.columns: list[float] = columns.tolist()
         self.x: list[float] = x.tolist()
 
@@ -199,11 +200,14 @@ class _Terms:
             return ("abs", self.in_unit(first, unit, degree))
         if kind == "^":
             exponent = tree[2]
-            inner = _unit(unit ** (1 / exponent) if exponent >= 1 else self._size_now(first))
+            if exponent < 0:
+                inner = self._unit_clear_of_pole(first)
+            else:
+                inner = _unit(unit ** (1 / exponent) if exponent >= 1 else self._size_now(first))
             base = self.in_unit(first, inner, degree * max(1.0, abs(exponent)))
             return _times(float(np.power(inner, exponent)) / unit, ("^", base, exponent))
         if kind == "log":
-            inner = _unit(self._size_now(first))
+            inner = self._unit_clear_of_pole(first)
             logarithm: Tree = ("log", self.in_unit(first, inner))
             return _times(1 / unit, logarithm if inner == 1 else ("+", logarithm, math.log(inner)))
         argument = self.in_unit(first, 1.0)
@@ -239,6 +243,14 @@ class _Terms:
             abs(factor) * min(1.0, self.columns[column]) for column, factor in _linear_terms(total, 1.0)
         )
         return bool(abs(constant) > _LARGEST_ROW * (abs(value_of(total, self.x)) + step) > 0)
+
+    def _unit_clear_of_pole(self, argument: Tree) -> float:
+        """Return a unit for a divisor or a logarithm's argument, in which SCIP does not take its least size for 0."""
+        least = self.box.interval(("abs", argument))[0]
+        size = self._size_now(argument)
+        if least > 0:
+            size = min(size, max(1.0, least / _SMALLEST_COEFFICIENT))
+        return _unit(size)
 
     def _size_now(self, tree: Tree) -> float:
         """Return the size of the tree's value at the point, unless that is all but 0."""

@@ -87,7 +87,6 @@ class GlobalSession:
         if verdict.x is None and search.best is None:
             return self._checked_without_plan(search, verdict)
         if verdict.x is not None and not has_plan and (doubt := self._doubt_at_poles(search, verdict.x)):
-            search.keep(verdict.x)
             return self._unproved(search, doubt)
         return self._checked_plan(search, verdict)
 
@@ -219,16 +218,19 @@ class GlobalSession:
     def _doubt_at_poles(self, search: LocalSearch, x: Vector) -> str | None:
         """Search beside the poles from the plan x. Return what rules out a bound there, if anything does."""
         poles = poles_within(self.program, search.tight) if search.cost.any() else []
+        if not poles:
+            return None
+        search.keep(x)
         effort = _BRIEF if self.tuning is Tuning.REPEATED else _MODERATE
         with search.limited(effort, self._at_least_a_moment()):
             if any(falls_at(pole, search, x) for pole in poles):
                 return _AT_A_POLE
-            if any(is_hidden_by(pole, search, x) for pole in poles):
-                return _BESIDE_A_POLE
             # A better plan that this finds will refute SCIP's bound.
             for pole in poles:
                 search_beside(pole, search, x)
-        return None
+        best = search.best
+        assert best is not None
+        return _BESIDE_A_POLE if any(is_hidden_by(pole, search, best) for pole in poles) else None
 
     def _at_least_a_moment(self) -> Budget:
         """Return the time for a check. A verdict is given even when time is up, so its check gets a moment."""

@@ -191,7 +191,9 @@ class LocalSearch:
             try:
                 descent.run()
             finally:
-                reached = self.consider(self.completed(descent.latest))
+                # A descent that is cut short has seldom reached its constraints, so they are met by slacks.
+                with_slacks = self.reduced.with_slacks_raised(*self.reduced.evaluate(descent.latest))
+                reached = self.consider(self.completed(with_slacks))
             if reached > value:
                 break
             has_gained = reached < value - 1e-9 * abs(reached)

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..curves import Curve, Tree, nodes_of
-from ..program import Bounds, Program, Vector
+from ..program import Bounds, Mask, Program, Vector
 from .derivatives import Tape
 from .intervals import Box
 from .local_search import LocalSearch
@@ -85,14 +85,12 @@ def falls_at(pole: Pole, search: LocalSearch, x: Vector) -> bool:
         nearer = None if near is None else _moved(search, near, argument, column, pole.side * _NEARER)
         if near is None or nearer is None or not _may_gain(search, pole.curve, near, nearer):
             continue
-        if 0 < argument.value(x.tolist()) / pole.side < _NEAR / 10:
-            return True  # the plan itself is nearer than SCIP looks
         held = search.integer.copy()
         held[list(argument.slot_of_column)] = True
         plan, near_cost = search.descend(near, held)
         if math.isinf(near_cost):
             continue
-        nearer_cost = search.descend(np.where(held, nearer, plan), held)[1]
+        nearer_cost = _descend_unseen(search, np.where(held, nearer, plan), held)
         if nearer_cost < near_cost - _LEAST_GAIN * abs(near_cost):
             return True
     return False
@@ -107,12 +105,22 @@ def search_beside(pole: Pole, search: LocalSearch, x: Vector) -> None:
     is_binary = search.integer & (search.lower == 0) & (search.upper == 1)
     start = np.where(is_in_argument & is_binary, 1.0, x)
     for point in _points_beside(pole, search, argument, start):
-        before = search.value
         # If a binary was switched on, the other whole numbers must follow it.
         relaxed = point if np.array_equal(start, x) else search.descend(point, is_in_argument)[0]
-        plan, value = search.descend(search.completed(relaxed), search.integer | is_in_argument)
-        if value < before and pole.clearance:
-            search.descend(plan, search.integer)
+        _descend_unseen(search, search.completed(relaxed), search.integer | is_in_argument)
+
+
+def _descend_unseen(search: LocalSearch, x: Vector, held: Mask) -> float:
+    """Return the cost after a descent from where SCIP does not look.
+
+    A best plan there cannot be proved, so it takes the place of a known plan only if it is clearly better.
+    """
+    known, known_cost = search.best, search.value
+    try:
+        return search.descend(x, held)[1]
+    finally:
+        if known is not None and search.value >= known_cost - _LEAST_GAIN * abs(known_cost):
+            search.best, search.value = known, known_cost
 
 
 def _points_beside(pole: Pole, search: LocalSearch, argument: Tape, x: Vector) -> Iterator[Vector]:
@@ -131,10 +139,11 @@ def _points_beside(pole: Pole, search: LocalSearch, argument: Tape, x: Vector) -
             point = nearer
 
 
+@np.errstate(all="ignore")
 def is_hidden_by(pole: Pole, search: LocalSearch, x: Vector) -> bool:
     """Return whether x is nearer to the pole than SCIP looks, and the row differs from where SCIP does look."""
     argument = Tape(pole.argument)
-    if pole.clearance or not 0 < argument.value(x.tolist()) / pole.side < _NEAR / 10:
+    if not 0 < argument.value(x.tolist()) / pole.side < _NEAR / 10:
         return False
     columns = _columns_to_move(search, argument)
     seen = (_moved(search, x, argument, column, pole.side * _NEAR) for column in columns)

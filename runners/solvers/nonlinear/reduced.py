@@ -76,6 +76,30 @@ class ReducedProgram:
         self.constraints = np.flatnonzero(is_constraint)
         self.lower = np.append(bounds.row_lower[self.constraints], bounds.lower[self.defined])
         self.upper = np.append(bounds.row_upper[self.constraints], bounds.upper[self.defined])
+        self.slacks = self._slack_entries()
+
+    def _slack_entries(self) -> tuple[Indices, Indices, Vector]:
+        """Return the constraints, columns and coefficients of the columns whose rise can only help their constraints.
+
+        Such a column usually stands for an absolute value or a maximum, and is held above each of its parts.
+        """
+        program = self.rows.program
+        is_slack = self.is_independent & ~program.integer & np.isinf(self.bounds.upper)
+        is_slack[[column for tape in self.rows.tapes.values() for column in tape.slot_of_column]] = False
+        is_slack[program.products.first] = is_slack[program.products.second] = False
+        entries = program.matrix[self.constraints].tocoo()
+        side_ahead = np.where(entries.data > 0, self.upper[entries.row], self.lower[entries.row])
+        is_slack[entries.col[np.isfinite(side_ahead)]] = False
+        kept = is_slack[entries.col] & (entries.data != 0)
+        return entries.row[kept], entries.col[kept], entries.data[kept]
+
+    def with_slacks_raised(self, x: Vector, values: Vector) -> Vector:
+        """Return the point with its slack columns high enough for their constraints, which have these values."""
+        constraints, columns, coefficients = self.slacks
+        sides = np.where(coefficients > 0, self.lower[constraints], self.upper[constraints])
+        rises = np.zeros(len(x))
+        np.fmax.at(rises, columns, (sides - values[constraints]) / coefficients)
+        return self.evaluate(x + rises)[0] if rises.any() else x
 
     def evaluate(self, x: Vector) -> tuple[Vector, Vector]:
         """Return the point with its defined columns worked out, and the values of the constraints there."""

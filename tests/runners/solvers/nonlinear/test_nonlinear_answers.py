@@ -1,15 +1,19 @@
 """Nonlinear models whose answers are worked by hand."""
 
+import itertools
 import math
 
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+import scipy.sparse as sp
 from pyomo import gdp
 from solver_books import solver_book
 
 import planfront
+from planfront.runners.solvers.nonlinear.reduced import ReducedProgram, Rows
 from planfront.runners.solvers.outcome import Outcome, SolverError, Status
+from planfront.runners.solvers.program import Bounds, Program
 from planfront.runners.solvers.scip import Scip
 from support import close
 
@@ -236,3 +240,97 @@ def test_the_local_search_takes_a_dense_quadratic(monkeypatch):
 
     m = model_of(variance, *[(-1, 1)] * 12, rows=lambda *x: [sum(x) == 1])
     assert planfront.solve(m).objectives["cost"] == close(1 / np.linalg.inv(covariance).sum())
+
+
+@pytest.mark.parametrize(
+    ("cost", "bounds", "expected"),
+    [
+        (lambda x: -pyo.tanh(x) - x / 1000, (0, 2000), -3),
+        (lambda x: pyo.tanh(x) + x, (800, 2000), 801),
+        (lambda x: 1 / (2 + 3 * pyo.exp(-x)) + x / 1000, (-2000, 2000), -2),
+        (lambda x: (1 / (2 + 3 * pyo.exp(x)) - 0.2) ** 2 + abs(x), (-2000, 2000), 0),
+    ],
+)
+def test_a_logistic_function_has_a_value_for_any_argument(cost, bounds, expected):
+    assert least(model_of(cost, bounds)) == close(expected, 1e-5)
+
+
+def test_any_other_overflow_in_a_divisor_rules_out_a_proof():
+    result = planfront.solve(model_of(lambda x: x + 1 / pyo.cosh(x), (0, 2000)), time_limit=5)
+    assert (result.status, result.bound) == ("feasible", None)
+    assert result.objectives["cost"] == close(1)
+    assert "may overflow" in result.warnings[0]
+
+
+def test_an_overflow_is_not_called_infeasible():
+    """The quotient is below 1 everywhere, but neither of its parts is a number."""
+    m = model_of(lambda x: x, (800, 900), rows=lambda x: [pyo.sinh(x) / pyo.cosh(x) <= 2])
+    try:
+        assert planfront.solve(m, time_limit=5).status == "stopped"
+    except planfront.InputError as error:
+        assert "beyond the solver's range" in str(error)  # noqa: PT017 (either answer is true)
+
+
+def test_a_workbook_keeps_below_excels_own_overflow(tmp_path):
+    cells = {"A1": 0, "B1": "=1/(1+EXP(A1))-A1"}
+    assert least(solver_book(tmp_path / "book.xlsx", cells, "A1", "min B1", [("A1", "<=", 2000)])) == close(-709)
+
+
+@pytest.mark.parametrize("function", [pyo.tanh, pyo.sinh, pyo.cosh, pyo.exp])
+@pytest.mark.parametrize("upper", [5, 2000])
+def test_a_hyperbolic_function_in_a_disjunct(function, upper):
+    m = model_of(lambda x: -x, (0, upper))
+    m.either = gdp.Disjunction(expr=[[m.x[0] >= 4], [function(m.x[0]) <= function(1)]])
+    assert least(m) == close(-upper)
+
+
+def test_a_narrow_well_far_from_the_first_plan():
+    m = model_of(lambda x: -1 / (1 + (x - 777_777) ** 2) - 0.5 / (1 + (x / 100) ** 2), (0, 1e6))
+    assert least(m) == close(-1, 1e-5)
+
+
+@pytest.mark.parametrize(
+    ("cost", "row", "expected"),
+    [(lambda x: 1 + x, lambda x: pyo.log(x) <= -30, 1), (lambda x: 1e12 * x, lambda x: 1 / x <= 1e12, 1)],
+)
+def test_a_plan_nearer_to_a_pole_than_scip_looks(cost, row, expected):
+    result = planfront.solve(model_of(cost, (0, 1), rows=lambda x: [row(x)]))
+    assert (result.status, result.bound) == ("feasible", None)
+    assert result.objectives["cost"] == pytest.approx(expected, rel=0.1)
+
+
+def test_a_disjunct_that_holds_only_beside_a_pole():
+    m = model_of(lambda x, y: x, (0, 5), (0, 1))
+    m.either = gdp.Disjunction(expr=[[m.x[0] >= 1], [pyo.log(m.x[1]) <= -30]])
+    assert planfront.solve(m).objectives["cost"] == close(0)
+
+
+def test_a_pole_that_the_cost_ignores_leaves_the_proof():
+    m = model_of(lambda x, y: (x - 1) ** 2 + 1, (0, 5), (0, 1), rows=lambda x, y: [pyo.log(y) <= x])
+    assert least(m) == close(1)
+
+
+def test_a_cost_that_turns_far_out_is_not_unbounded():
+    result = planfront.solve(model_of(lambda x: 1e-16 * x * x - x, (0, None)))
+    assert result.objectives["cost"] == pytest.approx(-2.5e15)
+
+
+@pytest.mark.parametrize("row", [lambda x: x**3 <= 10**9 - 1, lambda x: x**4 <= 10**12 - 1])
+def test_a_row_of_whole_numbers_is_held_exactly(row):
+    m = model_of(lambda x: -x, (0, 1e5), within=pyo.Integers, rows=lambda x: [row(x)])
+    assert planfront.solve(m).objectives["cost"] == -999
+
+
+def test_cells_that_all_differ_are_never_zero(tmp_path):
+    cells = {"A1": 1, "B1": 2, "C1": 3, "D1": 4, "E1": "=2*A1*B1-3*C1^A1/MIN(D1,B1)"}
+    book = solver_book(tmp_path / "book.xlsx", cells, "A1:D1", "min E1", [("A1:D1", "dif")])
+    costs = (2 * a * b - 3 * c**a / min(d, b) for a, b, c, d in itertools.permutations([1, 2, 3, 4]))
+    assert least(book) == close(min(costs))
+
+
+def test_a_column_that_stands_for_an_absolute_value_is_raised_to_it():
+    """The rows are t - x >= 0 and -t - x <= 0."""
+    bounds = Bounds(*np.array([[-9, -math.inf], [9, math.inf], [0, -math.inf], [math.inf, 0]]))
+    program = Program(sp.csr_array([[-1.0, 1.0], [-1.0, -1.0]]), bounds, np.zeros(2, dtype=bool))
+    reduced = ReducedProgram(Rows(program), bounds)
+    assert reduced.with_slacks_raised(*reduced.evaluate(np.array([-3.0, 1.0]))).tolist() == [-3, 3]

@@ -58,6 +58,20 @@ def nodes_of(tree: Tree) -> Iterator[tuple[Any, ...]]:
             waiting += node[1:]
 
 
+def linear_form(tree: Tree, factor: float = 1.0) -> tuple[float, list[tuple[float, tuple[Any, ...]]]]:
+    """Return factor * tree as a constant, and its other terms with their coefficients."""
+    if not isinstance(tree, tuple):
+        return factor * tree, []
+    if tree[0] == "+":
+        forms = [linear_form(part, factor) for part in tree[1:]]
+        return sum(constant for constant, _ in forms), [term for _, terms in forms for term in terms]
+    if tree[0] == "*":
+        for coefficient, other in (tree[1:], tree[:0:-1]):
+            if not isinstance(coefficient, tuple):
+                return linear_form(other, factor * coefficient)
+    return 0.0, [(factor, tree)]
+
+
 def value_of(tree: Tree, x: Sequence[float]) -> float:
     """Return the tree's value, or NaN outside its domain."""
     try:

@@ -88,6 +88,11 @@ class GlobalSession:
             return self._checked_without_plan(search, verdict)
         if verdict.x is not None and not has_plan and (doubt := self._doubt_at_poles(search, verdict.x)):
             return self._unproved(search, doubt)
+        if verdict.x is not None and self.program.curves and self.tuning is not Tuning.REPEATED:
+            # A false proof is most easily refuted by the neighbours of its own plan.
+            search.keep(verdict.x)
+            with search.limited(_BRIEF, budget.child()):
+                search.step_whole_numbers()
         return self._checked_plan(search, verdict)
 
     @cached_property

@@ -123,7 +123,9 @@ def _without_disjunctions(model: Any) -> None:
 
 def _is_usable(reach: float, body: Any) -> bool:
     """Return whether a body that can reach this value has a big-M. That of exp(x) is soon too large for solvers."""
-    return math.isfinite(reach) and (abs(reach) < _LARGEST_NONLINEAR_BIG_M or body.polynomial_degree() in (0, 1))
+    return math.isfinite(reach) and (
+        abs(reach) < _LARGEST_NONLINEAR_BIG_M or body.polynomial_degree() in (0, 1)
+    )
 
 
 def _has_stated_big_m(constraint: Any) -> bool:

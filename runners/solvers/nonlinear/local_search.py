@@ -40,6 +40,11 @@ class Effort:
     work: float
 
 
+def _is_defined(x: Vector, values: Vector) -> bool:
+    """Return whether every column and every constraint has a value."""
+    return bool(np.isfinite(x).all() and np.isfinite(values).all())
+
+
 class LocalSearch:
     """Minimises one cost within one set of bounds. `best` is its best plan so far, at the cost `value`."""
 
@@ -91,7 +96,9 @@ class LocalSearch:
                 # The more local optima have been seen, the more are likely to be left.
                 if not far and count >= 6 * len(ends):
                     break
-            self._step_whole_numbers()
+        # This has an effort of its own, since the starts often use up all of theirs.
+        with self.limited(Effort(starts=0, work=effort.work / 4), budget):
+            self.step_whole_numbers()
 
     @contextmanager
     def limited(self, effort: Effort, budget: Budget) -> Iterator[None]:
@@ -153,7 +160,7 @@ class LocalSearch:
             x = np.nan_to_num(x)
             tidy = self.verifier.tidy(x, self.bounds)
             point, values = self.reduced.evaluate(tidy)
-            if not (np.isfinite(point).all() and np.isfinite(values).all()):
+            if not _is_defined(point, values):
                 # Beside a pole, a tiny number is no noise.
                 untidy = np.where(self.integer, tidy, x.clip(self.bounds.lower, self.bounds.upper))
                 point = self.reduced.evaluate(untidy)[0]
@@ -210,17 +217,26 @@ class LocalSearch:
             value = min(value, self.descend(self.completed(relaxed), self.integer)[1])
         return value
 
-    def _step_whole_numbers(self) -> None:
-        """Move one whole number of the best plan up or down by 1 for as long as that gains."""
+    def step_whole_numbers(self) -> None:
+        """Move one whole number of the best plan up or down for as long as that gains, in ever longer steps."""
         columns = np.flatnonzero(self.integer & self.may_move)
         before = math.inf
         while self.best is not None and self.cost.any() and self.value < before - 1e-6 * abs(self.value):
             before = self.value
             for column, step in itertools.product(columns, (1, -1)):
-                x = self.best.copy()
-                x[column] += step
-                if self.lower[column] <= x[column] <= self.upper[column]:
-                    self.descend(x, self.integer)
+                self._stride(column, step)
+
+    def _stride(self, column: int, step: int) -> None:
+        """Move a whole number of the best plan by this step, and double the step each time that it gains."""
+        while self.best is not None:
+            x = self.best.copy()
+            x[column] += step
+            before = self.value
+            if self.lower[column] <= x[column] <= self.upper[column]:
+                self.descend(x, self.integer)
+            if not self.value < before:
+                return
+            step *= 2
 
     def middle(self) -> Vector:
         """Return the middle of each range, or a point one step inside it if it has no end."""
@@ -236,7 +252,10 @@ class LocalSearch:
         for start in itertools.chain(guesses, [self.middle()], drawn):
             self._spend(100 + self.reduced.rows.operation_count)
             x, values = self.reduced.evaluate(np.nan_to_num(start).clip(self.lower, self.upper))
-            if np.isfinite(x).all() and np.isfinite(values).all():
+            if not _is_defined(x, values) and self.integer.any():
+                # A negative base has a power only if the exponent is whole.
+                x, values = self.reduced.evaluate(self.completed(x))
+            if _is_defined(x, values):
                 failures = 0
                 yield x
             else:

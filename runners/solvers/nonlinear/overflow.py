@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from ..curves import Tree, nodes_of
+from ..curves import Tree, linear_form, nodes_of
 from ..program import Bounds, Program
 from .intervals import Box, tightest_bounds
 from .poles import arguments_with_poles
@@ -37,7 +37,7 @@ def with_safe_logistics(program: Program) -> Program:
         if not isinstance(tree, tuple) or tree[0] == "x":
             return tree
         if tree[0] == "^" and not isinstance(tree[2], tuple) and tree[2] < 0:
-            match _linear_form(tree[1]):
+            match linear_form(tree[1]):
                 case constant, [(factor, ("exp", exponent))] if constant > 0 and factor > 0:
                     if box.interval(exponent)[1] > LARGEST_EXPONENT:
                         shifted = ("+", rewritten(exponent), math.log(factor / constant))
@@ -55,17 +55,3 @@ def _logistic_power(u: Tree, power: float) -> Tree:
     twice_positive_part = ("abs", ("+", u, size))
     decay = ("exp", ("*", power / 2, twice_positive_part))
     return ("*", decay, ("^", ("+", 1.0, ("exp", ("*", -1.0, size))), power))
-
-
-def _linear_form(tree: Tree, factor: float = 1.0) -> tuple[float, list[tuple[float, Tree]]]:
-    """Return factor * tree as a constant, and its other terms with their coefficients."""
-    if not isinstance(tree, tuple):
-        return factor * tree, []
-    if tree[0] == "+":
-        forms = [_linear_form(part, factor) for part in tree[1:]]
-        return sum(constant for constant, _ in forms), [term for _, terms in forms for term in terms]
-    if tree[0] == "*":
-        for coefficient, other in (tree[1:], tree[:0:-1]):
-            if not isinstance(coefficient, tuple):
-                return _linear_form(other, factor * coefficient)
-    return 0.0, [(factor, tree)]

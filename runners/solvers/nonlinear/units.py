@@ -8,14 +8,13 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..curves import FUNCTIONS, ON_NUMBERS, Curve, Tree, folded, nodes_of, value_of
-from ..program import Bounds, Program, Vector
+from ..curves import FUNCTIONS, ON_NUMBERS, Curve, Tree, folded, linear_form, nodes_of, value_of
+from ..program import Bounds, Mask, Program, Vector
 from ..scaling import MagnitudeError, Scaling, scale, scaling_of
 from .intervals import Box, tightest_bounds
 
@@ -65,7 +64,7 @@ def natural_steps(program: Program) -> Vector:
     for curve in program.curves:
         nodes = (node for term in curve.terms for node in nodes_of(term))
         for argument in (node[1] for node in nodes if node[0] in (*FUNCTIONS, "^")):
-            for column, factor in _linear_terms(argument, 1.0):
+            for column, factor in _linear_terms(argument):
                 factors[column].append(abs(factor) or 1.0)
     steps = np.ones(program.width)
     for column, sizes in factors.items():
@@ -77,18 +76,9 @@ def natural_steps(program: Program) -> Vector:
     return steps
 
 
-def _linear_terms(tree: Tree, factor: float) -> Iterator[tuple[int, float]]:
-    if not isinstance(tree, tuple):
-        return
-    if tree[0] == "x":
-        yield tree[1], factor
-    elif tree[0] == "+":
-        for part in tree[1:]:
-            yield from _linear_terms(part, factor)
-    elif tree[0] == "*":
-        for constant, other in (tree[1:], tree[:0:-1]):
-            if not isinstance(constant, tuple):
-                yield from _linear_terms(other, factor * constant)
+def _linear_terms(tree: Tree) -> list[tuple[int, float]]:
+    """Return the columns that are terms of the tree, with their coefficients."""
+    return [(part[1], coefficient) for coefficient, part in linear_form(tree)[1] if part[0] == "x"]
 
 
 @np.errstate(all="ignore")
@@ -113,8 +103,9 @@ def scaling_near(program: Program, bounds: Bounds, x: Vector) -> Scaling:
 
     row_units = {}
     for curve in program.curves:
-        values = np.nan_to_num([value_of(term, point) for term in curve.terms])
-        moved = np.array([[value_of(term, near) for term in curve.terms] for near in neighbours])
+        terms = [part for term in curve.terms for part in _multiplied_out(term, program.integer)]
+        values = np.nan_to_num([value_of(term, point) for term in terms])
+        moved = np.array([[value_of(term, near) for term in terms] for near in neighbours])
         size = linear_sizes[curve.row] + np.abs(values).sum()
         change = linear_changes[curve.row] + np.nan_to_num(np.abs(moved - values)).max(axis=0).sum()
         if curve.defines is None:
@@ -127,6 +118,20 @@ def scaling_near(program: Program, bounds: Bounds, x: Vector) -> Scaling:
     rows = scaling_of(program, columns).rows
     rows[list(row_units)] = [1 / unit for unit in row_units.values()]
     return Scaling(rows, columns)
+
+
+def _multiplied_out(term: Tree, integer: Mask) -> list[Tree]:
+    """Return the terms of a sum that is multiplied by a whole number, as a disjunct's constraint is by its binary.
+
+    Where that constraint is tight the product is about 0, which says nothing of the sizes within it.
+    """
+    match term:
+        case ("*", factor, ("x", column)) if integer[column]:
+            constant, parts = linear_form(factor)
+            if any(part[0] != "x" for _, part in parts):
+                factors = [constant, *(("*", coefficient, part) for coefficient, part in parts)]
+                return [("*", part, ("x", column)) for part in factors]
+    return [term]
 
 
 def _row_unit(size: float, change: float, least: float) -> float:
@@ -239,9 +244,7 @@ class _Terms:
         if not all(map(_is_linear, nodes_of(total))):
             return False
         constant = sum(part for part in total[1:] if not isinstance(part, tuple))
-        step = sum(
-            abs(factor) * min(1.0, self.columns[column]) for column, factor in _linear_terms(total, 1.0)
-        )
+        step = sum(abs(factor) * min(1.0, self.columns[column]) for column, factor in _linear_terms(total))
         return bool(abs(constant) > _LARGEST_ROW * (abs(value_of(total, self.x)) + step) > 0)
 
     def _unit_clear_of_pole(self, argument: Tree) -> float:

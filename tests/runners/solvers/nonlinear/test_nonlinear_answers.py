@@ -273,7 +273,9 @@ def test_an_overflow_is_not_called_infeasible():
 
 def test_a_workbook_keeps_below_excels_own_overflow(tmp_path):
     cells = {"A1": 0, "B1": "=1/(1+EXP(A1))-A1"}
-    assert least(solver_book(tmp_path / "book.xlsx", cells, "A1", "min B1", [("A1", "<=", 2000)])) == close(-709)
+    assert least(solver_book(tmp_path / "book.xlsx", cells, "A1", "min B1", [("A1", "<=", 2000)])) == close(
+        -709
+    )
 
 
 @pytest.mark.parametrize("function", [pyo.tanh, pyo.sinh, pyo.cosh, pyo.exp])
@@ -334,3 +336,24 @@ def test_a_column_that_stands_for_an_absolute_value_is_raised_to_it():
     program = Program(sp.csr_array([[-1.0, 1.0], [-1.0, -1.0]]), bounds, np.zeros(2, dtype=bool))
     reduced = ReducedProgram(Rows(program), bounds)
     assert reduced.with_slacks_raised(*reduced.evaluate(np.array([-3.0, 1.0]))).tolist() == [-3, 3]
+
+
+def test_a_front_reaches_a_tight_logarithm_in_a_disjunct():
+    m = model_of(lambda x, y: x, (0, 10), (0, 5))
+    x, y = m.x.values()
+    m.either = gdp.Disjunction(expr=[[x == 0, y == 0], [y <= pyo.log(x)]])
+    m.gain = pyo.Objective(expr=y, sense=pyo.maximize)
+    assert planfront.pareto(m, points=3).points["gain"].max() == close(math.log(10), 1e-5)
+
+
+def test_a_whole_number_at_the_edge_of_a_logarithms_domain():
+    """The constraint holds from y = 2, and the logarithm has a value from x = 2."""
+    m = model_of(lambda x, y: pyo.log(x - 1.06) + y, (0, 7), (-6, 40), within=pyo.Integers)
+    m.rows.add((m.x[1] - 1.04) / (1 + m.x[1] ** 2) >= 0.0414)
+    assert planfront.solve(m).objectives["cost"] == close(math.log(0.94) + 2)
+
+
+def test_the_local_search_starts_where_a_negative_base_has_a_power(monkeypatch):
+    monkeypatch.setattr(Scip, "minimise", failing)
+    m = model_of(lambda n: (n / 2) ** n, (-6, -1), within=pyo.Integers)
+    assert planfront.solve(m).objectives["cost"] == close(-2)

@@ -80,7 +80,7 @@ def _argument_at_risk(node: Any, parts: list[Any]) -> int | None:
 class _WithoutHyperbolics(expr.ExpressionReplacementVisitor):  # type: ignore[misc]
     """Rebuilds an expression with each hyperbolic function written out."""
 
-    def exitNode(self, node: Any, data: Any) -> Any:  # noqa: N802 (Pyomo's name)
+    def exitNode(self, node: Any, data: Any) -> Any:
         rebuilt = super().exitNode(node, data)
         if isinstance(rebuilt, expr.UnaryFunctionExpression) and rebuilt.getname() in _HYPERBOLIC:
             return _HYPERBOLIC[rebuilt.getname()](rebuilt.arg(0))

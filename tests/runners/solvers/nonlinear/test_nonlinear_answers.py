@@ -268,7 +268,7 @@ def test_an_overflow_is_not_called_infeasible():
     try:
         assert planfront.solve(m, time_limit=5).status == "stopped"
     except planfront.InputError as error:
-        assert "beyond the solver's range" in str(error)  # noqa: PT017 (either answer is true)
+        assert "beyond the solver's range" in str(error)
 
 
 def test_a_workbook_keeps_below_excels_own_overflow(tmp_path):

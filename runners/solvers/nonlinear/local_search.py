@@ -219,7 +219,7 @@ class LocalSearch:
 
     def step_whole_numbers(self) -> None:
         """Move one whole number of the best plan up or down for as long as that gains, in ever longer steps."""
-        columns = np.flatnonzero(self.integer & self.may_move)
+        columns = np.flatnonzero(self.integer & self.may_move).tolist()
         before = math.inf
         while self.best is not None and self.cost.any() and self.value < before - 1e-6 * abs(self.value):
             before = self.value

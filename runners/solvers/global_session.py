@@ -202,7 +202,8 @@ class GlobalSession:
 
         if search.value < verdict.bound - _REFUTING * tolerance:
             return self._unproved(search, f"a local search beat the bound that {PROVER} gave")
-        if cost.any() and self.program.curves and (search.has_run_off or search.is_beyond_horizon(x)):
+        # SCIP takes 1e20 for infinity, and may call a plan optimal because it can go no farther.
+        if cost.any() and (search.is_beyond_horizon(x) or (self.program.curves and search.has_run_off)):
             search.keep(x)
             return self._unproved(
                 search, "the objective seems to improve without end, so a bound may be missing"

@@ -357,3 +357,8 @@ def test_the_local_search_starts_where_a_negative_base_has_a_power(monkeypatch):
     monkeypatch.setattr(Scip, "minimise", failing)
     m = model_of(lambda n: (n / 2) ** n, (-6, -1), within=pyo.Integers)
     assert planfront.solve(m).objectives["cost"] == close(-2)
+
+
+def test_a_plan_at_scips_infinity_is_not_optimal():
+    m = model_of(lambda x, y: -x, (0, None), (0, None), rows=lambda x, y: [y >= x**2])
+    assert planfront.solve(m, time_limit=5).status in ("feasible", "unbounded")

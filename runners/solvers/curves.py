@@ -18,12 +18,21 @@ def _power(base: float, exponent: float) -> float:
     return math.pow(0.0 if -_NOISE < base < 0 and exponent % 1 else base, exponent)
 
 
+def _exp(exponent: float) -> float:
+    """Overflow to infinity, so that a term such as 1 / (1 + exp(x)) keeps its value."""
+    try:
+        return math.exp(exponent)
+    except OverflowError:
+        return math.inf
+
+
 ON_NUMBERS: dict[str, Callable[..., Any]] = {
     "+": lambda *terms: math.fsum(terms),
     "*": operator.mul,
     "^": _power,
     "abs": abs,
-    **{name: getattr(math, name) for name in ("exp", "log", "sin", "cos")},
+    "exp": _exp,
+    **{name: getattr(math, name) for name in ("log", "sin", "cos")},
 }
 
 
@@ -47,6 +56,20 @@ def nodes_of(tree: Tree) -> Iterator[tuple[Any, ...]]:
         if isinstance(node, tuple):
             yield node
             waiting += node[1:]
+
+
+def linear_form(tree: Tree, factor: float = 1.0) -> tuple[float, list[tuple[float, tuple[Any, ...]]]]:
+    """Return factor * tree as a constant, and its other terms with their coefficients."""
+    if not isinstance(tree, tuple):
+        return factor * tree, []
+    if tree[0] == "+":
+        forms = [linear_form(part, factor) for part in tree[1:]]
+        return sum(constant for constant, _ in forms), [term for _, terms in forms for term in terms]
+    if tree[0] == "*":
+        for coefficient, other in (tree[1:], tree[:0:-1]):
+            if not isinstance(coefficient, tuple):
+                return linear_form(other, factor * coefficient)
+    return 0.0, [(factor, tree)]
 
 
 def value_of(tree: Tree, x: Sequence[float]) -> float:

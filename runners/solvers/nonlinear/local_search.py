@@ -23,6 +23,8 @@ from .reduced import ReducedProgram, Rows
 
 # A column without a bound is followed to the horizon, and far starts are drawn up to a smaller distance.
 _HORIZON, _FAR = 1e15, 1e9
+# The horizon is moved out by these factors in turn before a program is called unbounded.
+_FARTHER_HORIZONS = (1e15, 1e30)
 _MOST_RESTARTS = 6
 _MOST_DRAWS = 20
 _POINTS_PER_START = 5
@@ -36,6 +38,11 @@ class Effort:
 
     starts: int
     work: float
+
+
+def _is_defined(x: Vector, values: Vector) -> bool:
+    """Return whether every column and every constraint has a value."""
+    return bool(np.isfinite(x).all() and np.isfinite(values).all())
 
 
 class LocalSearch:
@@ -89,7 +96,9 @@ class LocalSearch:
                 # The more local optima have been seen, the more are likely to be left.
                 if not far and count >= 6 * len(ends):
                     break
-            self._step_whole_numbers()
+        # This has an effort of its own, since the starts often use up all of theirs.
+        with self.limited(Effort(starts=0, work=effort.work / 4), budget):
+            self.step_whole_numbers()
 
     @contextmanager
     def limited(self, effort: Effort, budget: Budget) -> Iterator[None]:
@@ -119,6 +128,24 @@ class LocalSearch:
         is_on_its_way = np.isinf(side) & (np.abs(self.best) > 10) & self.reduced.is_independent
         return self.is_beyond_horizon(self.best) or (self.value < -1e100 and bool(is_on_its_way.any()))
 
+    def runs_on(self, effort: Effort, budget: Budget) -> bool:
+        """Return whether a plan that has run off goes on improving to far more distant horizons.
+
+        The cost 1e-16 x^2 - x falls all the way to the first horizon, and turns only after it.
+        """
+        for factor in _FARTHER_HORIZONS:
+            if not self.has_run_off:
+                return False
+            self.lower = np.where(np.isinf(self.tight.lower), factor * self.lower, self.lower)
+            self.upper = np.where(np.isinf(self.tight.upper), factor * self.upper, self.upper)
+            with self.limited(effort, budget):
+                before = math.inf
+                while self.best is not None and self.value < before and not self.has_run_off:
+                    before = self.value
+                    # At such sizes every number is whole, so only bounded whole numbers need be held.
+                    self.descend(self.best, self.integer & (np.abs(self.best) < _FAR))
+        return self.has_run_off
+
     def typical_point(self) -> Vector:
         """Return the point whose sizes are most likely those of the optimum."""
         for x in () if self.has_run_off else (self.best, self.nearest):
@@ -130,8 +157,14 @@ class LocalSearch:
     def completed(self, x: Vector) -> Vector:
         """Return the nearest point within the bounds, with whole integers and its defined columns worked out."""
         with np.errstate(all="ignore"):
-            tidy = self.verifier.tidy(np.nan_to_num(x), self.bounds)
-            return self.reduced.evaluate(tidy)[0].clip(self.bounds.lower, self.bounds.upper)
+            x = np.nan_to_num(x)
+            tidy = self.verifier.tidy(x, self.bounds)
+            point, values = self.reduced.evaluate(tidy)
+            if not _is_defined(point, values):
+                # Beside a pole, a tiny number is no noise.
+                untidy = np.where(self.integer, tidy, x.clip(self.bounds.lower, self.bounds.upper))
+                point = self.reduced.evaluate(untidy)[0]
+            return point.clip(self.bounds.lower, self.bounds.upper)
 
     def consider(self, x: Vector) -> float:
         """Keep the point if it is the best plan so far. Return its cost, or infinity if it is no plan."""
@@ -165,7 +198,9 @@ class LocalSearch:
             try:
                 descent.run()
             finally:
-                reached = self.consider(self.completed(descent.latest))
+                # A descent that is cut short has seldom reached its constraints, so they are met by slacks.
+                with_slacks = self.reduced.with_slacks_raised(*self.reduced.evaluate(descent.latest))
+                reached = self.consider(self.completed(with_slacks))
             if reached > value:
                 break
             has_gained = reached < value - 1e-9 * abs(reached)
@@ -182,17 +217,26 @@ class LocalSearch:
             value = min(value, self.descend(self.completed(relaxed), self.integer)[1])
         return value
 
-    def _step_whole_numbers(self) -> None:
-        """Move one whole number of the best plan up or down by 1 for as long as that gains."""
-        columns = np.flatnonzero(self.integer & self.may_move)
+    def step_whole_numbers(self) -> None:
+        """Move one whole number of the best plan up or down for as long as that gains, in ever longer steps."""
+        columns = np.flatnonzero(self.integer & self.may_move).tolist()
         before = math.inf
         while self.best is not None and self.cost.any() and self.value < before - 1e-6 * abs(self.value):
             before = self.value
             for column, step in itertools.product(columns, (1, -1)):
-                x = self.best.copy()
-                x[column] += step
-                if self.lower[column] <= x[column] <= self.upper[column]:
-                    self.descend(x, self.integer)
+                self._stride(column, step)
+
+    def _stride(self, column: int, step: int) -> None:
+        """Move a whole number of the best plan by this step, and double the step each time that it gains."""
+        while self.best is not None:
+            x = self.best.copy()
+            x[column] += step
+            before = self.value
+            if self.lower[column] <= x[column] <= self.upper[column]:
+                self.descend(x, self.integer)
+            if not self.value < before:
+                return
+            step *= 2
 
     def middle(self) -> Vector:
         """Return the middle of each range, or a point one step inside it if it has no end."""
@@ -208,7 +252,10 @@ class LocalSearch:
         for start in itertools.chain(guesses, [self.middle()], drawn):
             self._spend(100 + self.reduced.rows.operation_count)
             x, values = self.reduced.evaluate(np.nan_to_num(start).clip(self.lower, self.upper))
-            if np.isfinite(x).all() and np.isfinite(values).all():
+            if not _is_defined(x, values) and self.integer.any():
+                # A negative base has a power only if the exponent is whole.
+                x, values = self.reduced.evaluate(self.completed(x))
+            if _is_defined(x, values):
                 failures = 0
                 yield x
             else:

@@ -8,16 +8,15 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..curves import FUNCTIONS, ON_NUMBERS, Curve, Tree, folded, nodes_of, value_of
-from ..program import Bounds, Program, Vector
+from ..curves import FUNCTIONS, ON_NUMBERS, Curve, Tree, folded, linear_form, nodes_of, value_of
+from ..program import Bounds, Mask, Program, Vector
 from ..scaling import MagnitudeError, Scaling, scale, scaling_of
-from .intervals import Box
+from .intervals import Box, tightest_bounds
 
 # Units within this factor of 1 gain nothing.
 _LEFT_ALONE = 16.0
@@ -65,7 +64,7 @@ def natural_steps(program: Program) -> Vector:
     for curve in program.curves:
         nodes = (node for term in curve.terms for node in nodes_of(term))
         for argument in (node[1] for node in nodes if node[0] in (*FUNCTIONS, "^")):
-            for column, factor in _linear_terms(argument, 1.0):
+            for column, factor in _linear_terms(argument):
                 factors[column].append(abs(factor) or 1.0)
     steps = np.ones(program.width)
     for column, sizes in factors.items():
@@ -77,18 +76,9 @@ def natural_steps(program: Program) -> Vector:
     return steps
 
 
-def _linear_terms(tree: Tree, factor: float) -> Iterator[tuple[int, float]]:
-    if not isinstance(tree, tuple):
-        return
-    if tree[0] == "x":
-        yield tree[1], factor
-    elif tree[0] == "+":
-        for part in tree[1:]:
-            yield from _linear_terms(part, factor)
-    elif tree[0] == "*":
-        for constant, other in (tree[1:], tree[:0:-1]):
-            if not isinstance(constant, tuple):
-                yield from _linear_terms(other, factor * constant)
+def _linear_terms(tree: Tree) -> list[tuple[int, float]]:
+    """Return the columns that are terms of the tree, with their coefficients."""
+    return [(part[1], coefficient) for coefficient, part in linear_form(tree)[1] if part[0] == "x"]
 
 
 @np.errstate(all="ignore")
@@ -113,8 +103,9 @@ def scaling_near(program: Program, bounds: Bounds, x: Vector) -> Scaling:
 
     row_units = {}
     for curve in program.curves:
-        values = np.nan_to_num([value_of(term, point) for term in curve.terms])
-        moved = np.array([[value_of(term, near) for term in curve.terms] for near in neighbours])
+        terms = [part for term in curve.terms for part in _multiplied_out(term, program.integer)]
+        values = np.nan_to_num([value_of(term, point) for term in terms])
+        moved = np.array([[value_of(term, near) for term in terms] for near in neighbours])
         size = linear_sizes[curve.row] + np.abs(values).sum()
         change = linear_changes[curve.row] + np.nan_to_num(np.abs(moved - values)).max(axis=0).sum()
         if curve.defines is None:
@@ -127,6 +118,20 @@ def scaling_near(program: Program, bounds: Bounds, x: Vector) -> Scaling:
     rows = scaling_of(program, columns).rows
     rows[list(row_units)] = [1 / unit for unit in row_units.values()]
     return Scaling(rows, columns)
+
+
+def _multiplied_out(term: Tree, integer: Mask) -> list[Tree]:
+    """Return the terms of a sum that is multiplied by a whole number, as a disjunct's constraint is by its binary.
+
+    Where that constraint is tight the product is about 0, which says nothing of the sizes within it.
+    """
+    match term:
+        case ("*", factor, ("x", column)) if integer[column]:
+            constant, parts = linear_form(factor)
+            if any(part[0] != "x" for _, part in parts):
+                factors = [constant, *(("*", coefficient, part) for coefficient, part in parts)]
+                return [("*", part, ("x", column)) for part in factors]
+    return [term]
 
 
 def _row_unit(size: float, change: float, least: float) -> float:
@@ -156,7 +161,7 @@ def _keep_coefficients_visible(
 def scale_curved(program: Program, scaling: Scaling, x: Vector) -> Program:
     """Return the program in these units, with the steps of its terms in units that suit the point x."""
     scaled, _ = scale(program, scaling)
-    terms = _Terms(scaling.columns, x)
+    terms = _Terms(scaling.columns, x, Box(tightest_bounds(program, program.bounds)))
     curves = []
     for curve in program.curves:
         unit = 1 / float(scaling.rows[curve.row])
@@ -178,7 +183,8 @@ class _Terms:
     ("own", tree) asks SCIP's process for a variable of its own that equals a linear tree.
     """
 
-    def __init__(self, columns: Vector, x: Vector) -> None:
+    def __init__(self, columns: Vector, x: Vector, box: Box) -> None:
+        self.box = box
         self.columns: list[float] = columns.tolist()
         self.x: list[float] = x.tolist()
 
@@ -199,11 +205,14 @@ class _Terms:
             return ("abs", self.in_unit(first, unit, degree))
         if kind == "^":
             exponent = tree[2]
-            inner = _unit(unit ** (1 / exponent) if exponent >= 1 else self._size_now(first))
+            if exponent < 0:
+                inner = self._unit_clear_of_pole(first)
+            else:
+                inner = _unit(unit ** (1 / exponent) if exponent >= 1 else self._size_now(first))
             base = self.in_unit(first, inner, degree * max(1.0, abs(exponent)))
             return _times(float(np.power(inner, exponent)) / unit, ("^", base, exponent))
         if kind == "log":
-            inner = _unit(self._size_now(first))
+            inner = self._unit_clear_of_pole(first)
             logarithm: Tree = ("log", self.in_unit(first, inner))
             return _times(1 / unit, logarithm if inner == 1 else ("+", logarithm, math.log(inner)))
         argument = self.in_unit(first, 1.0)
@@ -235,10 +244,16 @@ class _Terms:
         if not all(map(_is_linear, nodes_of(total))):
             return False
         constant = sum(part for part in total[1:] if not isinstance(part, tuple))
-        step = sum(
-            abs(factor) * min(1.0, self.columns[column]) for column, factor in _linear_terms(total, 1.0)
-        )
+        step = sum(abs(factor) * min(1.0, self.columns[column]) for column, factor in _linear_terms(total))
         return bool(abs(constant) > _LARGEST_ROW * (abs(value_of(total, self.x)) + step) > 0)
+
+    def _unit_clear_of_pole(self, argument: Tree) -> float:
+        """Return a unit for a divisor or a logarithm's argument, in which SCIP does not take its least size for 0."""
+        least = self.box.interval(("abs", argument))[0]
+        size = self._size_now(argument)
+        if least > 0:
+            size = min(size, max(1.0, least / _SMALLEST_COEFFICIENT))
+        return _unit(size)
 
     def _size_now(self, tree: Tree) -> float:
         """Return the size of the tree's value at the point, unless that is all but 0."""

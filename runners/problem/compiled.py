@@ -127,11 +127,13 @@ class Compiled:
     columns: dict[int, int]  # by id(variable)
     shared_rows: tuple[int, ...] = ()  # those that define a variable for a shared subexpression
     has_rounded_sides: bool = False
+    # The model of the added variables and rows. They refer to it only weakly, and lose their names without it.
+    holder: Any = None
 
     @property
     def may_differ_from_first_releases(self) -> bool:
         """Whether a checkpoint from before the compiler was corrected may have another fingerprint for this model."""
-        return bool(self.program.curves) or self.has_rounded_sides
+        return not self.program.is_linear or self.has_rounded_sides
 
     def column(self, variable: Any) -> int:
         return self.columns[id(variable)]
@@ -266,5 +268,13 @@ def compile_instance(instance: Any, objectives: Sequence[Objective], exact: Coll
             objective.two_sided,
         )
     return Compiled(
-        program, variables, constraints, offsets, criteria, columns, tuple(shared_rows), has_rounded_sides
+        program,
+        variables,
+        constraints,
+        offsets,
+        criteria,
+        columns,
+        tuple(shared_rows),
+        has_rounded_sides,
+        holder,
     )

@@ -64,6 +64,9 @@ class Scip(Engine):
         if program.curves:
             # Multiplied out, a square no longer shows that it is at least 0.
             parameters["expr/pow/expandmaxexponent"] = 1
+            # Dual fixing moves a variable to its bound even where a logarithm or a root has no value there.
+            parameters["propagating/dualfix/freq"] = -1
+            parameters["propagating/dualfix/maxprerounds"] = 0
 
     def minimise(self, cost: Vector, bounds: Bounds, start: Vector | None) -> Outcome:
         limits: dict[str, Value] = {

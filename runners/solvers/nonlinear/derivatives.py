@@ -13,6 +13,7 @@ from ..curves import ON_NUMBERS, Curve, Tree
 
 # A root's slope at 0 is infinite, so it is taken here instead.
 _NEAR_ZERO = 1e-14
+_ROOT_ROUND_OFF = 1e-9
 _MANY_PRODUCTS = 20
 
 
@@ -22,6 +23,12 @@ def _power_slopes(value: float, base: float, exponent: float) -> tuple[float, fl
     return exponent * value / base, value * math.log(abs(base))
 
 
+def _power(base: float, exponent: float) -> float:
+    """Allow a root only the round-off below 0. A descent would use up any more room, to gain what no plan can."""
+    return math.pow(0.0 if -_ROOT_ROUND_OFF < base < 0 and exponent % 1 else base, exponent)
+
+
+_OPERATIONS = ON_NUMBERS | {"^": _power}
 # From the value of a step and the values of its parts to its slope in each part.
 _SLOPES: dict[str, Callable[..., Sequence[float]]] = {
     "+": lambda _, *parts: [1.0] * len(parts),
@@ -53,7 +60,7 @@ class Tape:
             return self.slot_of_column[tree[1]]
         parts = [self._record(part) for part in tree[1:]]
         slot = self._new_slot(0.0)
-        self.steps.append((slot, ON_NUMBERS[tree[0]], _SLOPES[tree[0]], parts))
+        self.steps.append((slot, _OPERATIONS[tree[0]], _SLOPES[tree[0]], parts))
         return slot
 
     def _new_slot(self, value: float) -> int:

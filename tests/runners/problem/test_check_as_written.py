@@ -137,3 +137,11 @@ def test_a_plan_at_the_foot_of_a_root_passes():
     m.need = pyo.Constraint(expr=m.x + m.y >= 22.4)
     m.cost = pyo.Objective(expr=100 * (m.x - 5.1) ** 0.6 + 120 * (m.y - 7.3) ** 0.6)
     assert planfront.solve(m).objectives["cost"] == close(100 * 10**0.6, 1e-5)
+
+
+def test_no_plan_gains_by_a_root_of_less_than_zero():
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(bounds=(-2, 3))
+    m.cost = pyo.Objective(expr=pyo.sqrt(m.x) + m.x)
+    result = planfront.solve(m)
+    assert (result.status, result.objectives["cost"]) == ("optimal", close(0, 1e-8))

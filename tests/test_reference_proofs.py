@@ -10,6 +10,8 @@ import pytest
 import planfront
 from support import SHARED, close, run_cli, shared
 
+pytestmark = pytest.mark.slow
+
 CASES = sorted(path.name for path in (SHARED / "proofs").glob("*")) or ["absent"]
 EXIT_FOR_BAD_INPUT = 2
 
@@ -58,7 +60,7 @@ def test_case(name, tmp_path):
 
 @pytest.mark.parametrize(
     ("hours", "least_cost"),
-    [(36, 26_248_857_601.69), pytest.param(168, 29_881_191_558.34, marks=pytest.mark.slow)],
+    [(36, 26_248_857_601.69), (168, 29_881_191_558.34)],
 )
 def test_an_energy_model_needs_no_safeguard(hours, least_cost, tmp_path):
     path = tmp_path / "urbs.mop"

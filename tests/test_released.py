@@ -12,7 +12,7 @@ from planfront.models.catalogue import MODELS
 from support import close, shared
 
 
-@pytest.fixture(params=["f304031", "b494bd4"])
+@pytest.fixture(params=["f304031", pytest.param("b494bd4", marks=pytest.mark.slow)])
 def release(request):
     folder = shared("released", request.param)
     return folder, json.loads((folder / "expected.json").read_text(encoding="utf-8"))

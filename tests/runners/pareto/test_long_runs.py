@@ -23,6 +23,8 @@ from planfront.runners.solvers.glpk import Glpk
 from planfront.runners.solvers.highs import Highs
 from support import assert_points, linear_tables, run_cli
 
+pytestmark = pytest.mark.slow
+
 on_posix = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
 

@@ -14,6 +14,8 @@ import planfront
 from planfront.runners.tasks import solve as solve_task
 from support import seeds
 
+pytestmark = pytest.mark.slow
+
 RANGES = [1e-4, 1e-3, 1e-2, 1, 10, 1e3, 1e5, 1e6]
 SECONDS = 10  # only so that a proof that is too hard ends
 

@@ -163,11 +163,10 @@ def _product(first_node: Any, second_node: Any, first: Estimate, second: Estimat
 
 
 def _within_domain(base: Estimate, is_root: Amount) -> Estimate:
-    """The root of -1e-9 is no number, but to a solver it is the root of 0. So a base that near 0 ranges from 0 up."""
+    """The root of -1e-9 is no number, but to a solver it is the root of 0."""
     value, tolerance = base
-    is_near_zero = is_root & (abs(value) <= tolerance + _ROOT_NOISE)
-    middle = (np.maximum(value, 0.0) + tolerance) / 2
-    return np.where(is_near_zero, middle, value), np.where(is_near_zero, middle, tolerance)
+    is_just_below_zero = is_root & (value < 0) & (value >= -tolerance - _ROOT_NOISE)
+    return np.where(is_just_below_zero, 0.0, value), tolerance
 
 
 def _nonlinear(function: Callable[..., Amount], parts: list[Estimate]) -> Estimate:

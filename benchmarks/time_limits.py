@@ -95,7 +95,7 @@ def sweep(source, **options):
 
 # Each has a name, a source, a task, the task's options and the limits to try.
 CASES = [
-    ("tables, 500,000 routes", routes, planfront.solve, {}, (2, 12, 25)),
+    ("tables, 500,000 routes", routes, planfront.solve, {}, (2, 25, 45)),
     ("tables, 500,000 routes, front", routes, planfront.pareto, {}, (2, 20)),
     ("tables, 10,000 whole zones", zones, planfront.solve, {}, (1, 5, 12)),
     ("Pyomo, 100,000 routes", sites, planfront.solve, {}, (1, 4, 12)),

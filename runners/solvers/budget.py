@@ -33,8 +33,9 @@ class Budget:
         return Budget(seconds, self)
 
     def reserve(self, seconds: float) -> None:
-        """Keep this much of the time, or half of what is left, for work that follows the search."""
-        self.deadline -= min(seconds, self.seconds_left / 2)
+        """Keep this much time for work that follows the search. If time is short, that work may end a second late."""
+        least = seconds - 1.0
+        self.deadline -= min(seconds, max(least, self.seconds_left / 2))
 
     def stop(self) -> None:
         """Safe from any thread, and from a signal handler."""

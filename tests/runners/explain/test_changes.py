@@ -8,6 +8,8 @@ import planfront
 from examples import WITH_GOALS, sample
 from support import SOLVERS, applied, column, linear_tables, seeds, tables
 
+pytestmark = pytest.mark.slow
+
 # Figures that, multiplied by so much, leave a model with no plan.
 SQUEEZES = {
     "coastal-b": ("activities", "standard", 0.02),

@@ -11,6 +11,8 @@ import planfront
 from examples import WITH_GOALS, from_tables, sample
 from support import SOLVERS, close
 
+pytestmark = pytest.mark.slow
+
 METHODS = {
     "l-shaped": {},
     "opened": {"opening": 20, "refine": "none"},

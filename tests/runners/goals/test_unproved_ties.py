@@ -16,6 +16,8 @@ from planfront.runners.solvers.run import Run
 from planfront.runners.solvers.session import Session
 from support import close, linear_tables, seeds
 
+pytestmark = pytest.mark.slow
+
 
 def fields(count):
     """Return fields of which a tenth must become forest. Any other field can stay for free, and is worth its area."""
@@ -66,7 +68,6 @@ def test_the_patches_suffice_when_the_short_search_finds_nothing(monkeypatch, is
     assert_no_field_is_cleared(source, planfront.solve(source, gap=0.05))
 
 
-@pytest.mark.slow
 def test_a_large_map():
     source = fields(5000)
     assert_no_field_is_cleared(source, planfront.solve(source, gap=0.02))

@@ -17,6 +17,8 @@ from planfront.runners.solvers.program import Bounds, Program
 from planfront.runners.solvers.scip import Scip
 from support import close
 
+pytestmark = pytest.mark.slow
+
 
 def model_of(cost, *bounds, within=pyo.Reals, rows=lambda *x: []):
     m = pyo.ConcreteModel()
@@ -161,7 +163,6 @@ def test_the_local_search_takes_whole_numbers_and_repeats_exactly(monkeypatch):
     assert first.tables["x"].equals(second.tables["x"])
 
 
-@pytest.mark.slow
 def test_the_local_search_takes_hundreds_of_variables(monkeypatch):
     """The point of the unit ball with the greatest sum has each coordinate at 1/20."""
     monkeypatch.setattr(Scip, "minimise", failing)
@@ -187,7 +188,6 @@ def assert_best_smoothing(source):
     assert result.objectives[result.optimised] == close(squared_errors(np.linspace(0, 1, 20_001)).min(), 1e-5)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("is_named", [True, False])
 def test_a_recurrence_in_pyomo(is_named):
     m = pyo.ConcreteModel()
@@ -197,7 +197,6 @@ def test_a_recurrence_in_pyomo(is_named):
     assert_best_smoothing(m)
 
 
-@pytest.mark.slow
 def test_a_recurrence_in_a_workbook(tmp_path):
     cells = {"A1": 0.9, "B1": 100, "D1": "=SUMSQ(C2:C41)"}
     for row, demand in enumerate(DEMAND, 2):
